@@ -52,6 +52,7 @@ struct hwsim_settings {
 	u32 i2c_cp2112;
 	u32 uart_idle_bits;
 	u32 supply_always_on;
+	u32 irq_active_high;
 	u32 in_field;
 	u32 arrive_us;
 	u32 violations_expected;

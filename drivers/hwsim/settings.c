@@ -39,6 +39,8 @@ const struct sim_param hwsim_board_params[] = {
 	SETTING("uart-idle-bits", uart_idle_bits, 32, 1000,
 		"the UART reports fewer than 8 bytes after this much silence"),
 	SETTING("supply-always-on", supply_always_on, 0, 1, "the driver cannot cut the power"),
+	SETTING("irq-active-high", irq_active_high, 0, 1,
+		"the interrupt is described as active high, and pulled down. Only when adding"),
 	SETTING("in-field", in_field, 1, 1, "a tag chip's antenna lies in its reader's field"),
 	SETTING("arrive-us", arrive_us, 0, U32_MAX, "in-field becomes 1 this long from now"),
 	SETTING("violations-expected", violations_expected, 0, 1,

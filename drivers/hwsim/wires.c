@@ -32,6 +32,12 @@ static enum hwsim_role role_of(const struct sim_wire *wire)
 	return HWSIM_WIRE_PLAIN;
 }
 
+/* Most chips can be told either polarity, and the board's description chooses. */
+static bool irq_is_active_low(const struct hwsim_board *board, const struct hwsim_wire *wire)
+{
+	return wire->model->active_low && !board->set.irq_active_high;
+}
+
 static bool resets(const struct hwsim_wire *wire)
 {
 	return wire->role == HWSIM_WIRE_RESET || wire->role == HWSIM_WIRE_ENABLE;
@@ -73,14 +79,17 @@ static enum sim_level level_from_chip(const struct hwsim_board *board,
 {
 	enum sim_level level = board->chip->out[wire->model->pin];
 
-	return level == SIM_FLOATING ? wire->model->pull : level;
+	if (level != SIM_FLOATING)
+		return level;
+	return wire->role == HWSIM_WIRE_IRQ && board->set.irq_active_high ? SIM_LOW :
+									    wire->model->pull;
 }
 
 static enum sim_level level_at_host(const struct hwsim_board *board, const struct hwsim_wire *wire)
 {
 	const struct hwsim_settings *set = &board->set;
-	enum sim_level active = wire->model->active_low ? SIM_LOW : SIM_HIGH;
-	enum sim_level inactive = wire->model->active_low ? SIM_HIGH : SIM_LOW;
+	enum sim_level active = irq_is_active_low(board, wire) ? SIM_LOW : SIM_HIGH;
+	enum sim_level inactive = irq_is_active_low(board, wire) ? SIM_HIGH : SIM_LOW;
 
 	if (wire->role == HWSIM_WIRE_IRQ && set->irq_stuck)
 		return active;
@@ -114,7 +123,7 @@ void hwsim_line_refresh(struct hwsim_line *line)
 static void watch_irq(struct hwsim_board *board, struct hwsim_wire *wire)
 {
 	bool asserted = level_from_chip(board, wire) ==
-			(wire->model->active_low ? SIM_LOW : SIM_HIGH);
+			(irq_is_active_low(board, wire) ? SIM_LOW : SIM_HIGH);
 
 	if (asserted == wire->asserted)
 		return;
@@ -224,7 +233,7 @@ void hwsim_wire_attach(struct hwsim_board *board, struct hwsim_wire *wire, struc
 	line->board = board;
 	if (wire->role == HWSIM_WIRE_IRQ) {
 		board->irq_home = line;
-		line->pulled_up = wire->model->active_low;
+		line->pulled_up = irq_is_active_low(board, wire);
 	}
 	move_wire(wire, line);
 }
@@ -293,9 +302,9 @@ static int map_irq(struct hwsim_board *board, struct hwsim_bank *bank)
 	if (!board->irq)
 		return hwsim_fail(board->error, -ENOSPC, "the kernel has no free interrupt number");
 	if (wire->model->edge)
-		type = wire->model->active_low ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING;
+		type = irq_is_active_low(board, wire) ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING;
 	else
-		type = wire->model->active_low ? IRQ_TYPE_LEVEL_LOW : IRQ_TYPE_LEVEL_HIGH;
+		type = irq_is_active_low(board, wire) ? IRQ_TYPE_LEVEL_LOW : IRQ_TYPE_LEVEL_HIGH;
 	return irq_set_irq_type(board->irq, type);
 }
 

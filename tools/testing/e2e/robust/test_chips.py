@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from harness.driver import counter
+from harness.driver import IDLE_SECONDS, counter, reads_a_tag
 from harness.sim import UNTIL_POWER_CYCLE, UNTIL_RESET, ProbeError
 from harness.vendor import Cmd, Field
 from visits import CHIP_ERRORS, RECOVERED, Visitor, kinds, some, visit, works
@@ -87,6 +87,21 @@ def test_a_fault_at_each_message_of_probe(reader, row, dice, kernel_log, most):
     reader.index = board.index
     reader.up()
     assert works(reader, row, dice)
+
+
+@pytest.mark.parametrize("chip", ["jsm66302", "clrc632", "mfrc522"])
+def test_an_interrupt_that_is_active_high(add_reader, chip):
+    """These chips are told the polarity, and forget it whenever they are switched off."""
+    reader = add_reader(chip, params={"irq-active-high": 1})
+    for _ in range(2):
+        before = reader.board.stats
+        assert reads_a_tag(reader)
+        seen = reader.board.stats - before
+        assert 0 < seen.interrupts <= 2 * seen.requests
+        reader.down()
+        time.sleep(IDLE_SECONDS)
+        reader.up()
+    assert [counter(reader, name) for name in ("irq_lost", "irq_storms", "faults")] == [0] * 3
 
 
 @pytest.mark.parametrize("most", [1, pytest.param(None, marks=pytest.mark.soak)])
