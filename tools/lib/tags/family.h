@@ -170,6 +170,11 @@ int nfcfe_memory_check_blank(struct nfcfe_tag *tag, unsigned int address, const 
 int nfcfe_memory_format(struct nfcfe_tag *tag, unsigned int address, const uint8_t *bytes,
 			size_t len, unsigned int allow);
 
+/*
+ * Loads the capability container of a Type 1 or Type 2 tag. -ENOMSG if it declares
+ * no NDEF, and -EOPNOTSUPP if its major version is unknown.
+ */
+int nfcfe_area_load_container(struct nfcfe_tag *tag, unsigned int address);
 /* For families that use TLVs: begin the area, add its holes, find the message. */
 void nfcfe_area_begin(struct nfcfe_tag *tag, unsigned int start, unsigned int end);
 /* -ENOMSG if the area has no message, but data that a new one would overwrite. */

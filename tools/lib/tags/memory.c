@@ -268,6 +268,18 @@ static int area_flush(void *context, bool last)
 	return nfcfe_memory_flush(context, last);
 }
 
+int nfcfe_area_load_container(struct nfcfe_tag *tag, unsigned int address)
+{
+	const uint8_t *cc = tag->have + address;
+	int ret = nfcfe_memory_load(tag, address, 4);
+
+	if (ret)
+		return ret;
+	if (cc[0] != 0xe1)
+		return -ENOMSG;
+	return cc[1] >> 4 == 1 ? 0 : -EOPNOTSUPP;
+}
+
 void nfcfe_area_begin(struct nfcfe_tag *tag, unsigned int start, unsigned int end)
 {
 	tag->area = (struct nfcfe_tlv_area){

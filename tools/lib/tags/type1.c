@@ -105,14 +105,10 @@ static int type1_write(struct nfcfe_tag *tag, unsigned int block, const uint8_t 
 static int type1_ndef_find(struct nfcfe_tag *tag, struct nfcfe_ndef_info *info)
 {
 	const uint8_t *cc = tag->have + CC_ADDRESS;
-	int ret = nfcfe_memory_load(tag, CC_ADDRESS, CC_LEN);
+	int ret = nfcfe_area_load_container(tag, CC_ADDRESS);
 
 	if (ret)
 		return ret;
-	if (cc[0] != 0xe1)
-		return -ENOMSG;
-	if (cc[1] >> 4 != 1)
-		return -EOPNOTSUPP;
 
 	info->writable = !cc[3];
 	nfcfe_area_begin(tag, CC_ADDRESS + CC_LEN, (cc[2] + 1) * BLOCK_LEN);

@@ -11,14 +11,10 @@ int nfcfe_type2_ndef_find(struct nfcfe_tag *tag, struct nfcfe_ndef_info *info)
 	const struct nfcfe_type2_model *model = tag->type2.model;
 	const uint8_t *cc = tag->have + CC_ADDRESS;
 	unsigned int gap = 0;
-	int ret = nfcfe_memory_load(tag, CC_ADDRESS, PAGE_LEN);
+	int ret = nfcfe_area_load_container(tag, CC_ADDRESS);
 
 	if (ret)
 		return ret;
-	if (cc[0] != 0xe1)
-		return -ENOMSG;
-	if (cc[1] >> 4 != 1)
-		return -EOPNOTSUPP;
 
 	if (model && model->gap_end)
 		gap = model->gap_end - model->user_end;
