@@ -4,7 +4,7 @@
 #   packages += PKG      a pkg-config name that it needs
 #   libraries += NAME    an archive of NAME-sources
 #   programs += NAME     bin/NAME, from NAME-sources and the libraries NAME-uses
-#   plugins += NAME      lib/NAME.so, likewise
+#   plugins += NAME      lib/NAME.so, from NAME-sources and NAME-uses
 #   suites += NAME       a cmocka program for each file of NAME-tests, with NAME-uses
 #   fuzzers += NAME      a libFuzzer program, from NAME-sources and NAME-uses
 #   data += FILE=FOLDER  a file to install; in a *.in file, @bindir@ and the like are filled in

@@ -62,7 +62,10 @@ void hwsim_site_put(struct hwsim_site *site);
 void hwsim_enter(struct hwsim_site *site) __acquires(&hwsim_lock);
 void hwsim_leave(struct hwsim_site *site) __releases(&hwsim_lock);
 
-/* The rest is for use between those two. These drop the lock while time passes. */
+/*
+ * The functions below are called between hwsim_enter() and hwsim_leave(). The
+ * first two drop the lock while time passes.
+ */
 void hwsim_spin(struct hwsim_site *site, u64 ns) __must_hold(&hwsim_lock);
 /* Sleeps, unless no more than @poll_ns remain. */
 void hwsim_wait_until(struct hwsim_site *site, u64 until, u64 poll_ns) __must_hold(&hwsim_lock);

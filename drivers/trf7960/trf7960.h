@@ -37,7 +37,7 @@ struct trf7960;
 enum trf7960_write {
 	TRF_WRITE_SINGLE,	/* commands, or addresses with a value each */
 	TRF_WRITE_BURST,	/* ends in a continuous write; best sent in one piece */
-	TRF_WRITE_STREAM,	/* likewise, but more is due soon; best sent without sleep */
+	TRF_WRITE_STREAM,	/* a burst after which more is due soon; best sent without sleep */
 };
 
 /**

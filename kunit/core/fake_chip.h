@@ -37,7 +37,7 @@ struct fake_chip {
 	bool hangs;		/* a frame ends only when it is aborted */
 	bool failed;		/* every operation fails */
 	bool deaf;		/* frames just time out, and only a check tells */
-	unsigned int cured_by;	/* the mildest reset that ends those two */
+	unsigned int cured_by;	/* the mildest reset that clears @failed and @deaf */
 	bool no_pin;
 
 	/* What the core has done. */

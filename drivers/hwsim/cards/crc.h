@@ -8,7 +8,7 @@
 /* The polynomial 1021 with each byte's low or high bit first. Nothing is inverted. */
 u16 sim_crc16_lsb(u16 preset, const u8 *data, size_t len);
 u16 sim_crc16_msb(u16 preset, const u8 *data, size_t len);
-/* The polynomial 1D likewise: low bit first for I-CODE1, high bit first for EPC. */
+/* The polynomial 1D, not inverted: low bit first for I-CODE1, and high bit first for EPC. */
 u8 sim_crc8_lsb(u8 preset, const u8 *data, size_t len);
 u8 sim_crc8_msb(u8 preset, const u8 *data, size_t len);
 /*

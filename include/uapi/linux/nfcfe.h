@@ -93,7 +93,7 @@ enum nfcfe_attr {
 	NFCFE_ATTR_TECH,	/* u8: enum nfcfe_tech */
 	NFCFE_ATTR_TECHS,	/* u32: a bit for each enum nfcfe_tech */
 	NFCFE_ATTR_TX_RATES,	/* u32: a bit for each enum nfcfe_rate */
-	NFCFE_ATTR_RX_RATES,	/* u32: likewise */
+	NFCFE_ATTR_RX_RATES,	/* u32: a bit for each enum nfcfe_rate */
 	NFCFE_ATTR_TX_RATE,	/* u8: enum nfcfe_rate, reader to card */
 	NFCFE_ATTR_RX_RATE,	/* u8: enum nfcfe_rate, card to reader */
 	NFCFE_ATTR_MAX_RATE,	/* u8: enum nfcfe_rate, 106 to 848 */
