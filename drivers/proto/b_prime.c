@@ -11,7 +11,7 @@
 
 #define ADDRESS			0x01
 #define APGEN			0x0b
-/* Every card is to answer, and with its ATR. */
+/* APGEN's two parameters ask every card to answer, and to include its ATR. */
 #define APGEN_OCCUPAR		0x3f
 #define APGEN_WITH_ATR		0x80
 #define REPGEN			0x07

@@ -5,7 +5,7 @@
 
 #include "proto.h"
 
-/* The first wake-up may do no more than shake a card out of its last state. */
+/* A search takes several tries, as the first request may only end the card's previous state. */
 #define FIND_TRIES		3
 #define ACTIVATE_TRIES		3
 #define PRESENCE_TRIES		3
@@ -15,7 +15,7 @@ static const struct nfcfe_tech_ops *nfcfe_card_ops(const struct nfcfe_card *card
 	return nfcfe_ops_of(card->tech, card->family);
 }
 
-/* What was true of a card stops being so when it loses its power. */
+/* A card loses its session with its power, so forget the session if the field has been off. */
 static void nfcfe_card_check_field(struct nfcfe_link *link, struct nfcfe_card *card)
 {
 	if (card->session.field == link->field)
@@ -26,7 +26,7 @@ static void nfcfe_card_check_field(struct nfcfe_link *link, struct nfcfe_card *c
 	card->session.mifare.crypto1 = false;
 }
 
-/* Somebody else's frames may have told the card anything. */
+/* Frames from outside the session, such as raw ones, may have left the card in any state. */
 static void nfcfe_card_resume(struct nfcfe_link *link, struct nfcfe_card *card)
 {
 	nfcfe_card_check_field(link, card);
@@ -109,7 +109,10 @@ int nfcfe_card_deactivate(struct nfcfe_link *link, struct nfcfe_card *card)
 	return nfcfe_only_fatal(ret);
 }
 
-/* A field reset is the last resort, as a card with a random UID does not survive it. */
+/*
+ * End @card's session and find the card again. A field reset is the last resort, because a card
+ * with a random UID cannot be recognised after one.
+ */
 static int nfcfe_card_recall(struct nfcfe_link *link, struct nfcfe_card *card)
 {
 	int ret;
@@ -174,7 +177,10 @@ static int nfcfe_card_run(struct nfcfe_link *link, struct nfcfe_card *card,
 	return nfcfe_card_ops(card)->exchange(link, card, msg);
 }
 
-/* Only the commands that a protocol knows can make a presence check safe. */
+/*
+ * Decide whether a presence check is safe, now that the card has answered @msg. It can only be
+ * safe after a command that the protocol knows.
+ */
 static void nfcfe_card_note_answer(struct nfcfe_card *card, const struct nfcfe_message *msg)
 {
 	const struct nfcfe_tech_ops *ops = nfcfe_card_ops(card);
@@ -220,7 +226,10 @@ static int nfcfe_card_probe(struct nfcfe_link *link, struct nfcfe_card *card)
 	if (card->session.probe != NFCFE_PROBE_SAFE)
 		return card->session.mifare.own_blocks ? -EOPNOTSUPP : 0;
 
-	/* Such a card has had no message yet, so a new session is as good as the old one. */
+	/*
+	 * With a protocol that has no presence check, this point is reached only before the
+	 * card's first message. Starting a new session therefore loses nothing.
+	 */
 	if (!ops->present)
 		return nfcfe_card_recall(link, card) ?: nfcfe_card_open(link, card);
 

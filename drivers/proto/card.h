@@ -100,9 +100,10 @@ struct nfcfe_iso_dep {
  * @has_read: the tag has answered a read of @probe_block in its current sector
  * @sector: the sector that the tag was last told to use
  * @probe_block: a block that can be read without ending the session
- * @second_part: the command whose second frame the tag awaits, or 0
- * @first_part: the command that the last message was the second frame of, or 0
- * @own_blocks: the program has sent RATS, so it can check for the card itself
+ * @second_part: the two-frame command whose second frame the tag awaits, or 0
+ * @first_part: the two-frame command that the last message completed, or 0
+ * @own_blocks: the program has sent RATS, so it builds its own ISO 14443-4 blocks
+ *	and can check for the card itself
  */
 struct nfcfe_mifare {
 	bool stateful;
@@ -155,7 +156,7 @@ enum nfcfe_probe {
  * @has_system_code: the card gave one
  * @dsfid: ISO 15693
  * @header_rom: Type 1
- * @session: the protocols' own
+ * @session: state that is private to the card protocols
  */
 struct nfcfe_card {
 	enum nfcfe_tech tech;
@@ -183,16 +184,16 @@ struct nfcfe_card {
 	u8 header_rom[2];
 
 	struct {
-		/* It takes messages, if the field has stayed on. */
+		/* The card takes messages, provided that the field has stayed on. */
 		bool active;
-		/* It has had no message yet. */
+		/* The session has had no message yet. */
 		bool fresh;
-		/* The link's counts when the card was last spoken to. */
+		/* The link's counters of these names when the card was last spoken to. */
 		u32 field;
 		u32 frames;
 		/* What the messages so far allow a presence check to do. */
 		enum nfcfe_probe probe;
-		/* What it was found with. */
+		/* The settings that the card was found with, kept to find it again. */
 		u8 afi;
 		u16 system_code;
 		enum nfcfe_rate max_rate;
@@ -202,7 +203,7 @@ struct nfcfe_card {
 		bool atqa_partial;
 		/* FeliCa: the first byte of the IDm in use, which holds the system's number. */
 		u8 system;
-		/* FeliCa: it may be in a mode that Polling ends. */
+		/* FeliCa: the card may be in a secured mode, which Polling would end. */
 		bool has_mode;
 		struct nfcfe_iso_dep iso_dep;
 		struct nfcfe_mifare mifare;
@@ -211,8 +212,8 @@ struct nfcfe_card {
 
 /**
  * struct nfcfe_card_list - where a list of cards goes
- * @add: called for each card. An error ends the list and is its result, but
- *	-ENOSPC, which only makes it @truncated.
+ * @add: called for each card. An error ends the list and is its result,
+ *	except that -ENOSPC only sets @truncated.
  * @truncated: out: there may be more cards
  */
 struct nfcfe_card_list {
@@ -264,9 +265,9 @@ int nfcfe_card_list(struct nfcfe_link *link, u32 techs, const struct nfcfe_filte
 
 /*
  * Give @card a fresh session, whatever has happened to it or to the field.
- * Straight after the poll that sends nothing. -ENOMEDIUM if it is gone, even
- * if another card has taken its place. A card with a random UID is another
- * card once the field has been off.
+ * Straight after the poll, this call sends nothing. -ENOMEDIUM if the card
+ * is gone, even if another has taken its place. A card with a random UID is
+ * another card once the field has been off.
  */
 int nfcfe_card_activate(struct nfcfe_link *link, struct nfcfe_card *card);
 
@@ -284,15 +285,15 @@ int nfcfe_card_exchange(struct nfcfe_link *link, struct nfcfe_card *card,
 			struct nfcfe_message *msg);
 
 /*
- * 0 if @card is still there, active or not, or -ENOMEDIUM. A session goes on as
- * if nothing had happened: where no frame is known to leave it so, none is sent
+ * 0 if @card is still there, active or not, or -ENOMEDIUM. The check never
+ * disturbs a session: where no frame is known to be harmless, none is sent
  * and the card counts as there. Missing a card takes up to some 60 ms, or as long
  * as the card has said that it may take, which ISO 14443-4 allows to be 5 s.
  * -EOPNOTSUPP once a program has sent its own RATS.
  */
 int nfcfe_card_present(struct nfcfe_link *link, struct nfcfe_card *card);
 
-/* After nfcfe_card_present(): did it leave the card unasked? */
+/* After nfcfe_card_present(): was the card only assumed to be there, with no frame sent? */
 static inline bool nfcfe_card_unchecked(const struct nfcfe_card *card)
 {
 	return card->session.active && card->session.probe != NFCFE_PROBE_SAFE;

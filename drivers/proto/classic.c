@@ -17,7 +17,7 @@
 
 #define FEATURES_NEEDED		(NFCFE_FEATURE_CRYPTO1 | NFCFE_FEATURE_ACK)
 
-/* From here on a sector has 16 blocks, not 4. */
+/* From this block on, a sector has 16 blocks instead of 4. */
 #define FIRST_LARGE_BLOCK	128
 
 static u8 nfcfe_classic_trailer(u8 block)
@@ -30,15 +30,19 @@ static bool nfcfe_classic_is_auth(const struct nfcfe_message *msg)
 	return msg->tx[0] == AUTH_A || msg->tx[0] == AUTH_B;
 }
 
-/* The first frame of an authentication alone, which tells whether the card has that block. */
+/*
+ * Is @msg only the first frame of an authentication, with no key? Programs send that to learn
+ * whether the card has the block, in which case it answers with a nonce.
+ */
 bool nfcfe_classic_asks_nonce(const struct nfcfe_card *card, const struct nfcfe_message *msg)
 {
 	return nfcfe_classic_is_auth(msg) && msg->tx_len == 2 && !card->session.mifare.crypto1;
 }
 
 /*
- * 60 is also GET_VERSION of a Type 2 tag, which has SAK 00. Whatever the card,
- * a message that is long enough to hold a key must not go out as it is.
+ * Is @msg for nfcfe_classic_exchange()? The code of AUTH_A is also GET_VERSION of a Type 2 tag,
+ * which has SAK 00. Whatever the card, an authentication that is long enough to hold a key is
+ * taken, so that the key is never sent in the clear.
  */
 bool nfcfe_classic_takes(const struct nfcfe_card *card, const struct nfcfe_message *msg)
 {
@@ -102,7 +106,7 @@ static int nfcfe_classic_authenticate(struct nfcfe_link *link, struct nfcfe_card
 	link->quiet_since_us = link->ops->now_us(link);
 
 	mifare->crypto1 = !ret;
-	/* Until a read shows what else this key may read, only the access bits are sure. */
+	/* Presence checks start with the trailer, as this key can surely read the access bits. */
 	mifare->probe_block = nfcfe_classic_trailer(auth.block);
 	memzero_explicit(&auth, sizeof(auth));
 	return ret;
@@ -155,7 +159,10 @@ static int nfcfe_classic_write(struct nfcfe_link *link, struct nfcfe_card *card,
 	return nfcfe_mifare_write_block(link, card, msg->tx);
 }
 
-/* READ and the rest. None is repeated: a damaged frame leaves the two ciphers out of step. */
+/*
+ * Send READ, or any other command of one frame. It is never repeated, because a damaged frame
+ * leaves the ciphers of the chip and the card out of step.
+ */
 static int nfcfe_classic_command(struct nfcfe_link *link, struct nfcfe_card *card,
 				 struct nfcfe_message *msg)
 {
@@ -171,7 +178,7 @@ static int nfcfe_classic_command(struct nfcfe_link *link, struct nfcfe_card *car
 	nfcfe_link_reply_to(link, &frame, msg->rx, msg->rx_size);
 
 	len = nfcfe_mifare_fetch(link, &frame);
-	/* A nonce has no CRC, so it passes that check only by chance. */
+	/* A nonce has no CRC, so the CRC check usually fails and is ignored. */
 	if (nfcfe_classic_asks_nonce(card, msg) && frame.rx_bits == 8 * NONCE_LEN &&
 	    (len > 0 || len == -EILSEQ))
 		len = NONCE_LEN;
@@ -186,7 +193,10 @@ static int nfcfe_classic_command(struct nfcfe_link *link, struct nfcfe_card *car
 	return 0;
 }
 
-/* A Plus answers although its SAK does not say so, and takes the program's blocks from then on. */
+/*
+ * A MIFARE Plus answers RATS although its SAK does not offer ISO 14443-4. From then on, the
+ * program's messages are blocks of that protocol.
+ */
 static int nfcfe_classic_rats(struct nfcfe_link *link, struct nfcfe_card *card,
 			      struct nfcfe_message *msg)
 {
@@ -199,7 +209,7 @@ static int nfcfe_classic_rats(struct nfcfe_link *link, struct nfcfe_card *card,
 int nfcfe_classic_exchange(struct nfcfe_link *link, struct nfcfe_card *card,
 			   struct nfcfe_message *msg)
 {
-	/* These two tell which Classic or Plus it is, and need no cipher. */
+	/* A nonce and RATS tell which Classic or Plus card it is, and need no cipher. */
 	if (nfcfe_classic_asks_nonce(card, msg))
 		return nfcfe_classic_command(link, card, msg);
 	if (msg->tx[0] == NFCFE_A_RATS)

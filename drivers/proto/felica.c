@@ -20,7 +20,7 @@
 /* From a card's reply to the next command (NFC Forum Digital Protocol). */
 #define GUARD_US		NFCFE_CYCLES_US(6800)
 
-/* Where the PMm gives each kind of command its time, in these units. */
+/* The byte of the PMm that gives the time for each kind of command, in PMM_UNIT_US. */
 #define PMM_SERVICE		2
 #define PMM_FIXED		3
 #define PMM_AUTHENTICATE	4
@@ -40,14 +40,14 @@
 #define LITE_CHALLENGE_BLOCK	0x80
 
 /*
- * Cards cannot be halted, and pick their slots at random. So rounds go on until
- * one shows every card apart, or so many in a row bring nothing new.
+ * Cards cannot be halted, and pick their slots at random. So Polling is repeated until no reply
+ * can have been missed, or until this many rounds in a row have found no new card.
  */
 #define POLL_IDLE_ROUNDS	2
 #define FIND_IDLE_ROUNDS	8
 #define LIST_IDLE_ROUNDS	40
 
-/* Request Response is tried more often where Polling cannot be tried after it. */
+/* A presence check sends Request Response more often if it cannot fall back on Polling. */
 #define PRESENCE_TRIES		2
 #define PRESENCE_TRIES_ALONE	4
 
@@ -155,7 +155,11 @@ static int nfcfe_f_scan_rate(struct nfcfe_scan *scan, enum nfcfe_rate rate, u8 r
 		idle = scan->count == count ? idle + 1 : 0;
 	}
 
-	/* A chip that hears only the first reply can never be sure, but is by now. */
+	/*
+	 * A chip that hears only the first reply to a Polling always leaves @hidden set. If such
+	 * a chip has found any card, the rounds without a new one count as proof that none is
+	 * left.
+	 */
 	if (!ret && hidden && (scan->link->caps->features & NFCFE_FEATURE_MULTIPLE || !scan->count))
 		return nfcfe_scan_give_up(scan);
 
@@ -252,7 +256,10 @@ static u32 nfcfe_f_timeout_us(const struct nfcfe_card *card, const u8 *tx)
 		count = at ? tx[at] : 0;
 		break;
 	default:
-		/* The exponent is in the top bits, so this is about the slowest kind. */
+		/*
+		 * Assume the slowest kind. A time's exponent is in its top bits, so the largest
+		 * byte is about the longest time.
+		 */
 		time = max(max(card->pmm[PMM_AUTHENTICATE], card->pmm[PMM_WRITE]),
 			   card->pmm[PMM_OTHER]);
 	}
@@ -333,8 +340,9 @@ static enum nfcfe_probe nfcfe_f_probe_after(const struct nfcfe_card *card,
 }
 
 /*
- * Request Response leaves a card in its system and its mode, which Polling does
- * not. The cards that lack it, such as FeliCa Lite, have neither.
+ * Check with Request Response, because Polling would take the card out of its current system and
+ * mode. Cards without Request Response, such as FeliCa Lite, have no systems or modes to lose,
+ * so Polling is safe for them.
  */
 static int nfcfe_f_present(struct nfcfe_link *link, struct nfcfe_card *card)
 {

@@ -22,7 +22,7 @@ static inline bool nfcfe_f_is_read(u8 command)
 	       command == READ_BLOCKS || command == SEARCH_SERVICE || command == REQUEST_SYSTEM;
 }
 
-/* Whether this is a FeliCa command that only reads. It may have come from anywhere. */
+/* Is this a FeliCa command that only reads? @frame may be of any technology and length. */
 static inline bool nfcfe_f_only_reads(const struct nfcfe_frame *frame)
 {
 	return frame->tech == NFCFE_TECH_F && frame->tx_bits >= 16 && nfcfe_f_is_read(frame->tx[1]);

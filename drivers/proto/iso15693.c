@@ -10,7 +10,7 @@
 #define SECURITY_STATUS		0x2c
 #define EXT_READ_SINGLE		0x30
 #define EXT_READ_MULTIPLE	0x33
-/* It and the codes up to Extended Get System Information are those of the crypto suites. */
+/* The codes from this one to just below EXT_SYSTEM_INFO belong to the crypto suites. */
 #define AUTHENTICATE		0x35
 #define EXT_SYSTEM_INFO		0x3b
 #define EXT_SECURITY_STATUS	0x3c
@@ -20,14 +20,14 @@
 #define REPLY_BLOCKS		256
 #define REPLY_MAX		(REPLY_BLOCKS * 33 + 1)
 
-/* Whether it is one of @commands of @maker, whose code follows that of a custom command. */
+/* Is @msg one of @maker's custom @commands? Such a command has the maker's code after its own. */
 static bool nfcfe_v_is_custom(const struct nfcfe_message *msg, u8 maker, const u8 *commands,
 			      size_t count)
 {
 	return msg->tx_len > 2 && msg->tx[2] == maker && nfcfe_byte_in(msg->tx[1], commands, count);
 }
 
-/* Is it answered at twice the rate that its flags ask for? */
+/* Is @msg answered at twice the rate that its flags ask for? */
 static bool nfcfe_v_is_fast(const struct nfcfe_message *msg)
 {
 	static const u8 nxp[] = { 0xa1, 0xb1 };
@@ -65,7 +65,10 @@ struct nfcfe_v_range {
 	unsigned int count;
 };
 
-/* Is it a Read Multiple Blocks: the plain one, ST's with the extension flag, or the extended? */
+/*
+ * Fill in @range if @msg is a Read Multiple Blocks: the plain command, ST's form with the
+ * extension flag, or the extended command.
+ */
 static bool nfcfe_v_parse_range(const struct nfcfe_message *msg, struct nfcfe_v_range *range)
 {
 	size_t at = msg->tx[0] & FLAG_ADDRESS ? 2 + UID_LEN : 2;
@@ -84,8 +87,8 @@ static bool nfcfe_v_parse_range(const struct nfcfe_message *msg, struct nfcfe_v_
 }
 
 /*
- * Read Multiple Blocks. How long a block is, is not known here, so all are asked
- * for at once, and then half as many whenever that proves too much for the chip.
+ * Read Multiple Blocks. The size of a block is not known here, so all blocks are asked for at
+ * once, and the number is halved whenever the reply is too long for the chip.
  */
 static int nfcfe_v_read_blocks(struct nfcfe_link *link, struct nfcfe_frame *frame,
 			       struct nfcfe_message *msg, struct nfcfe_v_range *range)
@@ -104,7 +107,10 @@ static int nfcfe_v_read_blocks(struct nfcfe_link *link, struct nfcfe_frame *fram
 		nfcfe_v_put(count_at - range->first_len, range->first_len, range->first);
 		nfcfe_v_put(count_at, range->count_len, count - 1);
 
-		/* The flags of each further reply fall on the last byte of data so far. */
+		/*
+		 * Each further reply starts with a flags byte, which overwrites the last byte of
+		 * data so far. That byte is kept in @last and put back below.
+		 */
 		nfcfe_link_reply_to(link, frame, msg->rx + total, REPLY_MAX - total);
 		len = nfcfe_link_command(link, frame);
 		if ((len == -EMSGSIZE || len == -EOVERFLOW) && count > 1) {
@@ -221,7 +227,7 @@ static enum nfcfe_probe nfcfe_v_probe_after(const struct nfcfe_card *card,
 	    (msg->rx_len && msg->rx[0] & FLAG_ERROR))
 		return NFCFE_PROBE_SAFE;
 
-	/* A password that is masked with this number comes next. */
+	/* The program's next command carries a password that is masked with this random number. */
 	if (nfcfe_v_is_custom(msg, MAKER_NXP, nxp_random, sizeof(nxp_random)) ||
 	    nfcfe_v_is_custom(msg, MAKER_ST, st_random, sizeof(st_random)))
 		return NFCFE_PROBE_LATER;
@@ -229,7 +235,10 @@ static enum nfcfe_probe nfcfe_v_probe_after(const struct nfcfe_card *card,
 	return NFCFE_PROBE_NEVER;
 }
 
-/* Even a quiet label answers an addressed read, if only with an error. Few do not. */
+/*
+ * Even a label in the quiet state answers an addressed read, if only with an error. The few
+ * labels that do not are looked for by an inventory.
+ */
 static int nfcfe_v_present(struct nfcfe_link *link, struct nfcfe_card *card)
 {
 	u8 tx[3 + UID_LEN] = { FLAG_ADDRESS | nfcfe_v_rate_flags(card->rx_rate), READ_SINGLE };

@@ -13,7 +13,7 @@
 /* With FLAG_INVENTORY. */
 #define FLAG_AFI		BIT(4)
 #define FLAG_ONE_SLOT		BIT(5)
-/* Without it. */
+/* Without FLAG_INVENTORY. */
 #define FLAG_ADDRESS		BIT(5)
 /* In a reply. */
 #define FLAG_ERROR		BIT(0)
@@ -70,7 +70,7 @@ static inline struct nfcfe_frame nfcfe_v_frame(struct nfcfe_link *link,
 	return frame;
 }
 
-/* Make it the lone EOF that opens the next slot, or fetches a write's answer. */
+/* Turn @frame into the lone EOF that opens the next slot, or fetches a write's answer. */
 static inline void nfcfe_v_make_eof(struct nfcfe_frame *frame)
 {
 	frame->tx_bits = 0;

@@ -13,7 +13,7 @@
 #define SLOTS			16
 #define SLOT_BITS		4
 
-/* A poll breaks off after these, and goes on in its next round. */
+/* A poll runs this many inventory rounds at a time, and later goes on where it stopped. */
 #define POLL_ROUNDS		4
 /* 256 labels need about 100 rounds. */
 #define LIST_ROUNDS		512
@@ -89,7 +89,7 @@ static int nfcfe_v_slot(struct nfcfe_v_walk *walk, struct nfcfe_frame *frame, u6
 	memcpy(card->uid, reply + 2, UID_LEN);
 	card->uid_len = UID_LEN;
 
-	/* The label may hide again whenever it loses its power. */
+	/* Keep the password, as the label may return to privacy mode when it loses power. */
 	card->session.has_password = scan->filter->has_password;
 	memcpy(card->session.password, scan->filter->password, NFCFE_PASSWORD_LEN);
 
@@ -148,7 +148,7 @@ static int nfcfe_v_walk(struct nfcfe_v_walk *walk, unsigned int rounds)
 	return -EAGAIN;
 }
 
-/* A second walk doubles the time, so it takes a sign that the first has missed some labels. */
+/* A second walk doubles the time, so it is made only if the first may have missed a label. */
 static int nfcfe_v_list(struct nfcfe_v_walk *walk)
 {
 	struct nfcfe_scan *scan = walk->scan;
@@ -169,9 +169,9 @@ static int nfcfe_v_list(struct nfcfe_v_walk *walk)
 }
 
 /*
- * One slot is enough for an empty field, for one label, and for a known UID. A
- * label whose replies are always damaged looks like a collision down to the last
- * bit of its UID, so a walk is spread over the rounds of the poll.
+ * An inventory of one slot is enough for an empty field, for one label, and for a known UID.
+ * Only a collision starts a walk. A label whose replies are always damaged looks like a
+ * collision down to the last bit of its UID, so the walk is spread over several calls.
  */
 static int nfcfe_v_poll(struct nfcfe_v_walk *walk)
 {

@@ -35,16 +35,22 @@
 /* FSD 32: an ATS may not fit in less. */
 #define FSDI_MIN		2
 
-/* Where a card that never finishes is given up. */
+/* The limits at which an exchange with a card that never finishes is given up. */
 #define EXCHANGE_MAX_US		120000000
 #define WTX_MAX			10000
 #define EMPTY_BLOCKS_MAX	16
 
 #define PING_TRIES		3
-/* The least wait for an R(NAK) that is repeated after the card's whole FWT has passed. */
+/*
+ * A ping is an R(NAK) that is sent only to see whether the card answers. This is the least wait
+ * for a ping that is repeated after the first has timed out.
+ */
 #define PING_AGAIN_US		NFCFE_CYCLES_US(71680)
 #define PING_WTX_MAX		64
-/* A card that is merely slow is not to lose its rate, nor a bad rate to cost a long FWT. */
+/*
+ * The longest wait for the ping that tests a new rate. It is long enough for a slow card to keep
+ * its rate, yet a rate that does not work costs less than a long FWT.
+ */
 #define PROOF_US		320000
 
 /* For this long, a card that is found again is kept to the rate that it was lowered to. */
@@ -119,7 +125,7 @@ bool nfcfe_iso_dep_best_rates(struct nfcfe_link *link, const struct nfcfe_card *
 	return *tx_rate != NFCFE_RATE_106 || *rx_rate != NFCFE_RATE_106;
 }
 
-/* A rate cannot change within a session, so this is for the next one. */
+/* Lower the card's rate. A rate is fixed within a session, so this is for the next. */
 static void nfcfe_iso_dep_step_down(struct nfcfe_link *link, struct nfcfe_card *card, int err)
 {
 	enum nfcfe_rate rate = max(card->tx_rate, card->rx_rate);
@@ -129,7 +135,7 @@ static void nfcfe_iso_dep_step_down(struct nfcfe_link *link, struct nfcfe_card *
 
 	card->session.max_rate = rate - 1;
 
-	/* Silence is more often a card that has left, so it is not held against the next tap. */
+	/* Silence usually means that the card has left, so its next tap keeps the full rate. */
 	if (err == -ETIMEDOUT)
 		return;
 
@@ -151,8 +157,9 @@ static int nfcfe_iso_dep_send(struct nfcfe_link *link, const struct nfcfe_card *
 	ret = nfcfe_link_command(link, &frame);
 
 	/*
-	 * Above 106 kbit/s, Type A ends a frame with a wrong parity bit (ISO 14443-3).
-	 * So a damaged one may have ended for the chip, and not for the card.
+	 * Above 106 kbit/s, Type A ends a frame with a wrong parity bit (ISO 14443-3). Damage
+	 * can thus end a reply early for the chip, so wait until the card must have stopped
+	 * sending.
 	 */
 	if (nfcfe_frame_damaged(ret) && card->tech == NFCFE_TECH_A &&
 	    card->rx_rate != NFCFE_RATE_106)
@@ -197,8 +204,8 @@ static int nfcfe_iso_dep_ping_once(struct nfcfe_link *link, struct nfcfe_card *c
 }
 
 /*
- * The card gets @timeout_us to answer. Silence for that long means that it has
- * left or that a frame was lost, and twice its slowest answer so far tells which.
+ * The card gets @timeout_us to answer. After that much silence, either it has left or a frame
+ * was lost. To tell which, further tries need only wait twice as long as its slowest answer.
  */
 static int nfcfe_iso_dep_ping(struct nfcfe_link *link, struct nfcfe_card *card, u32 timeout_us)
 {
@@ -214,7 +221,7 @@ static int nfcfe_iso_dep_ping(struct nfcfe_link *link, struct nfcfe_card *card, 
 	return ret;
 }
 
-/* A card may take its whole FWT over any block, as one does that starts up after its ATS. */
+/* A card may take its whole FWT to answer any block, as when it starts up after its ATS. */
 int nfcfe_iso_dep_present(struct nfcfe_link *link, struct nfcfe_card *card)
 {
 	return nfcfe_iso_dep_ping(link, card, card->session.iso_dep.fwt_us);
@@ -261,12 +268,12 @@ int nfcfe_iso_dep_deselect(struct nfcfe_link *link, struct nfcfe_card *card)
  * @granted_us: until when the card may work, by its last WTX
  * @sent: bytes of the command that the card has acknowledged
  * @chunk: bytes of the command in the current I-block
- * @heard: the card has shown that it has that block, which is not to go again
- * @spoilt: that block went out spoilt, so the card must not have it
+ * @heard: the card has shown that it has the current I-block, which must not be resent
+ * @spoilt: the current I-block went out spoilt, so it is an error if the card accepts it
  * @receiving: the card is sending a chain
  * @done: the reply is whole
  * @retries: failures since the last step forward
- * @wtx: requests for more time since then
+ * @wtx: requests for more time since the last step forward
  * @empty: chained blocks that held nothing
  */
 struct nfcfe_apdu {
@@ -345,7 +352,7 @@ static int nfcfe_apdu_recover(struct nfcfe_apdu *apdu, int err)
 	}
 
 	nfcfe_apdu_queue(apdu, apdu->receiving ? PCB_R_ACK : PCB_R_NAK, 0);
-	/* A card that is at work makes noise, hears nothing, and still has its time. */
+	/* A busy card may make noise and miss this block, so keep the time that WTX granted it. */
 	if (apdu->granted_us > now_us + apdu->timeout_us)
 		apdu->timeout_us = apdu->granted_us - now_us;
 
@@ -373,7 +380,7 @@ static int nfcfe_apdu_repeat(struct nfcfe_apdu *apdu)
 	if (apdu->heard)
 		return -EPROTO;
 
-	/* Unless R(NAK) asked for it, this may be a late answer to something else. Ask. */
+	/* An R(ACK) that follows no R(NAK) may be a late answer to an older block, so ask again. */
 	if ((apdu->link->tx[0] & ~PCB_NUMBER) != PCB_R_NAK)
 		return nfcfe_apdu_recover(apdu, -EPROTO);
 

@@ -9,7 +9,7 @@
 /* A block is written again only after a read has shown that it has to be. */
 #define WRITE_TRIES	4
 
-/* A request under way, which is too much for the stack. */
+/* The state of a running request. It is too large for the stack. */
 struct nfcfe_label_job {
 	struct nfcfe_card_list list;
 	const struct nfcfe_label_ops *ops;
@@ -104,7 +104,10 @@ static int nfcfe_label_read(struct nfcfe_label_job *job, struct nfcfe_label_requ
 	return 0;
 }
 
-/* Returns how many blocks differ. A refusal thus comes before the first write. */
+/*
+ * Returns how many blocks differ from the request's data. Each of them is checked with
+ * may_write() here, so that a refusal comes before the first write.
+ */
 static int nfcfe_label_compare(struct nfcfe_label_job *job, unsigned int count)
 {
 	const struct nfcfe_label_ops *ops = job->ops;
@@ -186,7 +189,10 @@ static int nfcfe_label_act(struct nfcfe_label_job *job, struct nfcfe_label_reque
 	}
 }
 
-/* How the last try of a frame went wrong is of no use to the caller. */
+/*
+ * Reduce a frame's error to what the caller can use: @if_silent if the label did not answer, and
+ * -EREMOTEIO for any damage but a collision.
+ */
 static int nfcfe_label_explain(int err, int if_silent)
 {
 	if (err == -ETIMEDOUT || err == -ENOMEDIUM)

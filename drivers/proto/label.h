@@ -18,12 +18,12 @@ enum nfcfe_label_action {
 
 /**
  * struct nfcfe_label_request - something to do to one label
- * @action: what
- * @tech: the label's
+ * @action: read, write or lock
+ * @tech: the label's technology
  * @filter: its UID, or none for the only label there, and the rate of its replies
  * @has_bank: @bank is given
  * @bank: of ISO 18000-3 mode 3
- * @block: the first
+ * @block: the first block
  * @count: blocks to read; 0 for all that follow
  * @data: what to write, or NFCFE_RAW_MAX bytes of room for what is read
  * @len: the bytes to write; out: those read
@@ -40,7 +40,7 @@ struct nfcfe_label_request {
 	unsigned int len;
 };
 
-/* What can be told without a label: -EOPNOTSUPP, -EINVAL or -ERANGE. */
+/* Check @request without sending anything. Gives 0, -EOPNOTSUPP, -EINVAL or -ERANGE. */
 int nfcfe_label_check(const struct nfcfe_caps *caps, const struct nfcfe_label_request *request);
 
 int nfcfe_label_run(struct nfcfe_link *link, struct nfcfe_label_request *request);

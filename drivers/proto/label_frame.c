@@ -16,7 +16,7 @@ int nfcfe_label_rate(const struct nfcfe_caps *caps, enum nfcfe_tech tech,
 	return rates ? (int)__ffs(rates) : -EOPNOTSUPP;
 }
 
-/* With the reply in @link->rx. */
+/* Make a frame that sends @bits, and whose reply goes to @link->rx. */
 struct nfcfe_frame nfcfe_label_frame(struct nfcfe_link *link, enum nfcfe_tech tech,
 				     enum nfcfe_rate rx_rate, const struct nfcfe_bits *bits,
 				     u32 flags, u32 timeout_us)

@@ -20,9 +20,10 @@
  * @uid_len: its length
  * @rx_rate: of its replies
  * @block_size: 1 to NFCFE_LABEL_BLOCK_MAX
- * @tagit: how many blocks it has
- * @mode3: what it answers to
- * @epc: what it last told, what it is to hold, and whether it was written since
+ * @tagit: how many blocks a Tag-it label has
+ * @mode3: the handle by which commands address a mode 3 label
+ * @epc: an EPC label's memory as last read and as it should become, and whether
+ *	the label has been written since that read
  */
 struct nfcfe_label {
 	struct nfcfe_link *link;
@@ -85,7 +86,7 @@ struct nfcfe_frame nfcfe_label_frame(struct nfcfe_link *link, enum nfcfe_tech te
  * @run: one round of 2^@order slots, never of two. Returns 0, NFCFE_FOUND or an error.
  * @scan: gets the labels; NULL if one alone is looked for
  * @crowded: the round's slots that were neither silent nor understood
- * @progress: the round has settled a label; set for it if @scan got a new one
+ * @progress: the round has identified a label. @run need not set it if @scan got a new one.
  */
 struct nfcfe_rounds {
 	int (*run)(struct nfcfe_rounds *rounds, unsigned int order);

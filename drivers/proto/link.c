@@ -11,7 +11,10 @@
 #define GUARD_F_US		20400
 #define GUARD_F_AFTER_B_US	15300
 
-/* Silence is dear to wait for. A late host is no fault of the card, and passes. */
+/*
+ * Silence gets few retries, as each costs a whole timeout. A host that served the FIFO too late
+ * gets many, as the card is not at fault and the delay will pass.
+ */
 #define RETRIES_SILENT		3
 #define RETRIES_DAMAGED		8
 #define RETRIES_LATE		64
@@ -151,7 +154,7 @@ int nfcfe_link_command(struct nfcfe_link *link, struct nfcfe_frame *frame)
 	return frame->rx_bits && frame->rx_bits % 8 == 0 ? frame->rx_bits / 8 : -EPROTO;
 }
 
-/* The same for a command that changes nothing, and so may be repeated. */
+/* Like nfcfe_link_command(), but with retries. The command must change nothing on the card. */
 int nfcfe_link_read(struct nfcfe_link *link, struct nfcfe_frame *frame)
 {
 	struct nfcfe_retries retries = {};

@@ -50,13 +50,13 @@ struct nfcfe_link_ops {
 
 /**
  * struct nfcfe_link - one reader's field
- * @ops: set by the owner, who zeroes all below @caps once
+ * @ops: set by the link's owner, who also zeroes the fields after @caps at the start
  * @caps: set by the owner
  * @field: counts the times that the field came on
- * @frames: counts the frames sent, and the above
+ * @frames: counts the frames sent, and also the times that the field came on
  * @used: a frame has been sent since the field came on
- * @last_tech: the technology of that frame
- * @quiet_since_us: when it ended, or else when the field came on
+ * @last_tech: the technology of the last frame
+ * @quiet_since_us: when the last frame ended, or else when the field came on
  * @late_until_us: until then the host counts as too slow for long frames
  * @slow: the last card that failed at a high rate, and the rate to keep it to
  * @a_failures: counts the Type A cards that answered but could not be selected
@@ -86,7 +86,7 @@ struct nfcfe_link {
 	u8 rx[NFCFE_BLOCK_MAX];
 };
 
-/* The owner calls this whenever it has switched the field on, but in @reset_field. */
+/* The link's owner calls this whenever it has switched the field on, except in @reset_field. */
 void nfcfe_link_field_on(struct nfcfe_link *link);
 
 /* Make every card forget its state. */

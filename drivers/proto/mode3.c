@@ -3,7 +3,7 @@
 
 #include "label_proto.h"
 
-/* Of 2 bits, of 4, and of 8. */
+/* The commands. ACK has 2 bits, NEXT_SLOT to SELECT have 4, and the others have 8. */
 #define ACK		0x1
 #define NEXT_SLOT	0x0
 #define BEGIN_ROUND	0x8
@@ -14,13 +14,13 @@
 #define WRITE_WORD	0xc3
 
 #define SESSION_S0	0
-/* Select: those that match take part in the session's rounds, and no others. */
+/* The action of Select by which only the matching labels take part in the session's rounds. */
 #define ACTION_MATCHING	0
 #define MASK_WORDS_MAX	15
 
 #define BANK_EPC	1
 #define BANK_USER	3
-/* After the stored CRC and the PC. */
+/* In its bank, the EPC follows the stored CRC and the protocol control word (PC). */
 #define EPC_AT_BIT	32
 
 #define WORD_LEN	2
@@ -28,7 +28,7 @@
 #define WORD_LAST	0xffff
 #define EPC_WORDS_MAX	31
 
-/* The PC starts with the number of words that follow; further ones may come before the EPC. */
+/* The PC starts with the number of words that follow. Extended PC words may precede the EPC. */
 #define PC_WORDS_BITS	5
 #define PC_EXTENDED	BIT(9)
 #define XPC_EXTENDED	BIT(15)
@@ -53,7 +53,7 @@
  * @link: the field
  * @rx_rate: the coding of the replies
  * @wanted: the label that is looked for, or NULL
- * @stored_crc: what the last label sent in its slot, and then answers to
+ * @stored_crc: the CRC that the last label sent in its slot, by which it is then addressed
  */
 struct nfcfe_m3_search {
 	struct nfcfe_rounds rounds;
@@ -89,7 +89,7 @@ static u8 nfcfe_m3_crc5(const u8 *data, unsigned int bits)
 	return nfcfe_bits_crc(data, bits, CRC5_BITS, CRC5_POLY, CRC5_PRESET);
 }
 
-/* The pointer has its length in bytes, less one, before it. */
+/* Append a bank and an address in it. @pointer is preceded by its length in bytes, less one. */
 static void nfcfe_m3_put_place(struct nfcfe_bits *bits, u8 bank, u16 pointer)
 {
 	bool wide = pointer > 0xff;
@@ -187,13 +187,13 @@ static int nfcfe_m3_take(struct nfcfe_m3_search *search, const u8 *epc, unsigned
 	const struct nfcfe_label *wanted = search->wanted;
 	static const u8 no_epc[] = { 0 };
 
-	/* A UID cannot be empty, and no EPC has an odd length. */
+	/* A UID cannot be empty, so one zero byte stands in. No real EPC has an odd length. */
 	if (!len) {
 		epc = no_epc;
 		len = sizeof(no_epc);
 	}
 
-	/* Even if an earlier pass has listed it, it now leaves the rounds. */
+	/* The label now leaves the rounds, which is progress even if an earlier pass listed it. */
 	search->rounds.progress = true;
 	if (!wanted)
 		return nfcfe_inventory_offer(search->rounds.scan, NFCFE_TECH_18000_3M3,
@@ -224,7 +224,7 @@ static int nfcfe_m3_acknowledge(struct nfcfe_m3_search *search, unsigned int hea
 	if (nfcfe_fatal(ret))
 		return ret;
 
-	/* Or the label would take itself for counted. */
+	/* Without a NAK, the label would consider itself counted and leave the rounds. */
 	bits = nfcfe_m3_command(link, NAK, 8);
 	return nfcfe_only_fatal(nfcfe_m3_send(search, &bits, NFCFE_SOF_DEFAULT, 0)) ?: -EILSEQ;
 }
@@ -334,8 +334,9 @@ static bool nfcfe_m3_is_uid(unsigned int len)
 }
 
 /*
- * The first random word is the handle. If it is lost only a new round helps. Labels
- * with the same EPC are first told apart here, as their handles collide.
+ * The label's first random word is the handle that later commands address it by. If that reply
+ * is lost, only a new inventory helps. Labels with the same EPC first show as several here,
+ * because their handles collide.
  */
 static int nfcfe_m3_open(struct nfcfe_label *label)
 {
@@ -389,7 +390,7 @@ static int nfcfe_m3_read(struct nfcfe_label *label, u32 block, u8 *data)
 	return ret;
 }
 
-/* The data goes under the cover of the random word that the label sent last. */
+/* The data is sent XORed with the random word that the label sent last. */
 static int nfcfe_m3_write(struct nfcfe_label *label, u32 block, const u8 *data)
 {
 	struct nfcfe_link *link = label->link;
@@ -408,7 +409,7 @@ static int nfcfe_m3_write(struct nfcfe_label *label, u32 block, const u8 *data)
 	nfcfe_bits_put(&bits, nfcfe_bits_get(data, 0, WORD_BITS) ^ cover, WORD_BITS);
 	ret = nfcfe_m3_outcome(label, nfcfe_m3_access(label, &bits, WRITE_US), 0, -EROFS);
 
-	/* If that was noise, the label is still at work. */
+	/* A damaged reply may have been noise while the label is still writing, so wait. */
 	if (nfcfe_frame_damaged(ret))
 		return link->ops->sleep(link, WRITE_US);
 

@@ -20,7 +20,7 @@
 
 /* A card answers ACTALL in one of eight slots, the last of which starts after 1450 us. */
 #define ACTALL_US		1700
-/* It answers the rest after 330 us, and the SOF takes 151 us more. */
+/* A card answers other commands after 330 us, and the SOF takes 151 us more. */
 #define REPLY_US		600
 /* A write takes up to 15 ms. */
 #define COMMAND_US		20000
@@ -65,7 +65,7 @@ static int nfcfe_picopass_identify(struct nfcfe_link *link, struct nfcfe_card *c
 	if (ret)
 		return ret;
 
-	/* That was a number for anticollision only, which selects the card. */
+	/* IDENTIFY gave an anticollision number. Selecting by it gives the real serial number. */
 	memcpy(select + 1, link->rx, SERIAL_LEN);
 	ret = nfcfe_picopass_ask(link, card, select, sizeof(select));
 	if (ret)
@@ -79,7 +79,7 @@ static int nfcfe_picopass_identify(struct nfcfe_link *link, struct nfcfe_card *c
 
 static int nfcfe_picopass_scan(struct nfcfe_scan *scan)
 {
-	/* Its replies have this one rate, whichever rate ISO 15693 labels are asked for. */
+	/* PicoPass always answers at this rate, whichever rate ISO 15693 labels are asked for. */
 	if (!(scan->link->caps->tech[NFCFE_TECH_V].rx_rates & BIT(NFCFE_RATE_V_HIGH)))
 		return 0;
 

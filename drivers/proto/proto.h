@@ -13,7 +13,7 @@
 /* The standards count in cycles of the 13.56 MHz carrier. Up to 2^27 of them. */
 #define NFCFE_CYCLES_US(cycles)	DIV_ROUND_UP((u32)(cycles) * 25, 339)
 
-/* The card or the air is to blame, so another try or another card may do better. */
+/* Is the card or the radio link to blame? Then another try or another card may do better. */
 static inline bool nfcfe_card_fault(int err)
 {
 	return nfcfe_frame_damaged(err) || err == -ETIMEDOUT || err == -ENOMEDIUM ||
@@ -66,18 +66,21 @@ int nfcfe_link_pass_on(struct nfcfe_link *link, struct nfcfe_frame *frame,
 /* What a scan returns when it has stopped at the card that was looked for. */
 #define NFCFE_FOUND		1
 
-/* The cards that any scan can recognise when they answer again. A list knows all of its own. */
+/*
+ * How many cards every scan can remember, so as to recognise them when they answer again. The
+ * scan of a list remembers all of its cards.
+ */
 #define NFCFE_SCAN_MEMORY	32
 
 /**
  * struct nfcfe_scan - a walk over the cards of one technology
  * @link: the field
  * @filter: what is looked for
- * @card: the card at hand
+ * @card: the "card at hand", which the scan is identifying or has just identified
  * @list: where every card goes, or NULL to stop at the first that is wanted
- * @brief: it is one round of a poll, and may leave to the next what takes many tries
+ * @brief: the scan is part of a poll, and may leave slow work to the poll's next round
  * @count: how many cards have been listed or passed over
- * @seen: the first of those, each as a digest of its UID
+ * @seen: a digest of the UID of each counted card, as far as there is room
  * @memory: how many @seen has room for
  */
 struct nfcfe_scan {
@@ -91,7 +94,7 @@ struct nfcfe_scan {
 	unsigned int memory;
 };
 
-/* A scan with all that it points to, which is too much for the stack. */
+/* A scan together with all that it points to. It is too large for the stack. */
 struct nfcfe_own_scan {
 	struct nfcfe_scan scan;
 	struct nfcfe_filter filter;
@@ -114,7 +117,7 @@ int nfcfe_scan_single(struct nfcfe_scan *scan,
 
 struct nfcfe_label_ops;
 
-/* What a presence check returns if the card is to be looked for by its UID, which is harmless. */
+/* A presence check returns this to have the card looked for by its UID, where that is harmless. */
 #define NFCFE_SEARCH		1
 
 /**
@@ -129,7 +132,7 @@ struct nfcfe_label_ops;
  *	that turn up in the scan of their technology have none of their own.
  * @open: optional: start a session with the card that @scan has just found.
  *	-EREMOTEIO if it refuses, and is still as @scan left it.
- * @close: optional: end it, if there is one, and put the card to sleep
+ * @close: optional: end the session, if there is one, and put the card to sleep
  * @exchange: run a message that is not empty
  * @probe_after: what a message that has succeeded means for presence checks.
  *	Without it, no check is made once the card has had a message.
@@ -152,7 +155,7 @@ struct nfcfe_tech_ops {
 	const struct nfcfe_label_ops *label;
 };
 
-/* The @probe_after of cards that have a presence check which no command can make harmful. */
+/* The @probe_after for cards whose presence check is safe after any command. */
 static inline enum nfcfe_probe nfcfe_probe_always(const struct nfcfe_card *card,
 						  const struct nfcfe_message *msg)
 {

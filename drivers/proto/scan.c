@@ -9,7 +9,7 @@
 #define DIGEST_BASIS	0xcbf29ce484222325ULL
 #define DIGEST_PRIME	0x100000001b3ULL
 
-/* Free it with kfree_sensitive(), as its filter may hold a password. */
+/* Free the result with kfree_sensitive(), as its filter may hold a password. */
 struct nfcfe_own_scan *nfcfe_scan_alloc(struct nfcfe_link *link)
 {
 	struct nfcfe_own_scan *own = kzalloc(sizeof(*own), GFP_KERNEL);

@@ -33,7 +33,7 @@ static u64 nfcfe_identity(const struct nfcfe_card *card)
 	return card->uid_len == 4 && card->uid[0] == RANDOM_UID ? 0 : nfcfe_uid_digest(card);
 }
 
-/* The protocol that is left to the card at hand if it cannot be opened, and is wanted; or 0. */
+/* The protocol to fall back on if the card at hand cannot be opened; 0 if none is wanted. */
 static u32 nfcfe_fallback(const struct nfcfe_scan *scan)
 {
 	u32 protocol = nfcfe_ops_of(scan->card->tech, scan->card->family)->fallback;
@@ -41,7 +41,7 @@ static u32 nfcfe_fallback(const struct nfcfe_scan *scan)
 	return protocol && scan->filter->protocols & BIT(protocol) ? protocol : 0;
 }
 
-/* Open the card at hand with its own protocol, or else as what it can still be. */
+/* Open the card at hand with its own protocol, or with the fallback if that fails. */
 static int nfcfe_attempt_open(struct nfcfe_attempt *attempt)
 {
 	struct nfcfe_card *card = attempt->scan.card;
@@ -68,7 +68,7 @@ static void nfcfe_attempt_failed(struct nfcfe_attempt *attempt)
 	struct nfcfe_card *card = attempt->scan.card;
 
 	if (card->session.max_rate < attempt->max_rate) {
-		/* The lower rate is not tied to the UID, which a field reset may change. */
+		/* Any next card gets the lower rate, as a field reset may change the UID. */
 		attempt->max_rate = card->session.max_rate;
 	} else if (nfcfe_fallback(&attempt->scan)) {
 		attempt->suspect = nfcfe_identity(card);
@@ -110,9 +110,9 @@ static int nfcfe_poll_kind(struct nfcfe_link *link, const struct nfcfe_tech_ops 
 		}
 
 		/*
-		 * A card that has just failed may be in any state. One that failed
-		 * earlier has been halted since, unserved, and would lose every later
-		 * wake-up to a card that is not wanted. Both need to start afresh.
+		 * Reset the field, as a card that has just failed may be in any state. If none
+		 * was found, the scan has halted a card that failed earlier. Without a reset,
+		 * that card would lose every later anticollision to a card that is not wanted.
 		 */
 		ret = nfcfe_link_reset_field(link);
 		if (ret || !found)

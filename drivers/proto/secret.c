@@ -89,7 +89,7 @@ static unsigned int nfcfe_mifare_shown(struct nfcfe_secrets *secrets,
 		return 1;
 	case MIFARE_AUTH_A:
 	case MIFARE_AUTH_B:
-		/* Programs send it with the key, and nfc_digital puts that on air. */
+		/* Programs append the key to this command, and nfc_digital sends it as it is. */
 		return len >= 2 + NFCFE_KEY_LEN ? 2 : SHOW_ALL;
 	case MIFARE_READ:
 		/* A chip that cannot hear an ACK reads a page back after writing it. */
@@ -152,7 +152,7 @@ static unsigned int nfcfe_felica_shown(const u8 *tx, unsigned int len)
 static unsigned int nfcfe_mode3_shown(const u8 *tx, unsigned int len)
 {
 	switch (tx[0]) {
-	/* The reply is the random number that masks the next write or password. */
+	/* The reply to REQ_RN is the random number that masks the next write or password. */
 	case MODE3_REQ_RN:
 	case MODE3_KILL:
 	case MODE3_ACCESS:

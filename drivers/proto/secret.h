@@ -23,7 +23,10 @@ struct nfcfe_secrets {
 	bool chained;
 };
 
-/* Call these for every frame and reply, in order. The first gives the bytes that may be shown. */
+/*
+ * Call these for every frame and reply, in order. nfcfe_secret_tx_shown() gives how many leading
+ * bytes may be shown, and nfcfe_secret_reply() whether the reply must be withheld.
+ */
 unsigned int nfcfe_secret_tx_shown(struct nfcfe_secrets *secrets, const struct nfcfe_frame *frame);
 bool nfcfe_secret_reply(struct nfcfe_secrets *secrets, const struct nfcfe_frame *frame, int status);
 

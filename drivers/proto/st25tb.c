@@ -9,7 +9,10 @@
 
 #include "proto.h"
 
-/* Its second byte makes it Initiate or Pcall16, and a slot in its high bits a Slot_marker. */
+/*
+ * CALL is Initiate or Pcall16, depending on the byte that follows it. With a slot's number in
+ * its high bits, it is a Slot_marker.
+ */
 #define CALL			0x06
 #define CALL_INITIATE		0x00
 #define CALL_SLOTS		0x04
@@ -58,7 +61,7 @@ static int nfcfe_st25tb_ask(struct nfcfe_link *link, const struct nfcfe_card *ca
 	return ret == reply_len ? 0 : -EPROTO;
 }
 
-/* The same for a command that changes nothing, and so may be repeated. */
+/* Like nfcfe_st25tb_ask(), but with retries. The command must change nothing on the tag. */
 static int nfcfe_st25tb_fetch(struct nfcfe_link *link, const struct nfcfe_card *card, const u8 *tx,
 			      size_t len, int reply_len)
 {
@@ -84,8 +87,8 @@ static int nfcfe_st25tb_close(struct nfcfe_link *link, struct nfcfe_card *card)
 }
 
 /*
- * Send @call, and select and offer the tag that answers it. If the scan goes on,
- * that tag is out of its way until the field drops.
+ * Send @call, and select and offer the tag that answers it. If the scan goes on, Completion
+ * silences that tag until the field drops.
  */
 static int nfcfe_st25tb_call(struct nfcfe_scan *scan, const u8 *call, size_t len)
 {
@@ -103,7 +106,7 @@ static int nfcfe_st25tb_call(struct nfcfe_scan *scan, const u8 *call, size_t len
 	select[1] = link->rx[0];
 	ret = nfcfe_st25tb_ask(link, card, select, sizeof(select), 1) ?:
 	      nfcfe_st25tb_ask(link, card, get_uid, sizeof(get_uid), UID_LEN);
-	/* A frame was lost, or two tags drew the same chip ID. They are to draw again. */
+	/* A frame was lost, or two tags drew the same chip ID. Make them draw again. */
 	if (ret)
 		return nfcfe_only_fatal(ret) ?: nfcfe_st25tb_close(link, card);
 
@@ -142,7 +145,7 @@ static int nfcfe_st25tb_scan(struct nfcfe_scan *scan)
 		known = scan->count;
 		ret = nfcfe_st25tb_call(scan, initiate, sizeof(initiate));
 
-		/* One lost frame is not to cut a list short. */
+		/* A list ends only after two silences in a row, in case a frame was lost. */
 		silent = ret == -ETIMEDOUT ? silent + 1 : 0;
 		if (silent > !!scan->list)
 			return 0;

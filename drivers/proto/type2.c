@@ -24,7 +24,7 @@
 /* Every tag has user data in these pages, and never its configuration. */
 #define FIRST_USER_PAGE		4
 #define LAST_USER_PAGE		15
-/* From here on an NTAG I2C has SRAM, which a read hands back to the tag's host. */
+/* From this page on an NTAG I2C has SRAM. Reading it hands it back to the tag's I2C host. */
 #define FIRST_SRAM_PAGE		0xf0
 
 /* The second frame of Ultralight C's authentication. That of Ultralight AES has 33 bytes. */
@@ -39,7 +39,7 @@
 
 /* Besides READ and FAST_READ, these change nothing in the tag. */
 static const u8 nfcfe_type2_queries[] = { READ_CNT, READ_SIG, CHECK_TEARING, GET_VERSION };
-/* Besides the two writes, these are answered by ACK. */
+/* Besides WRITE_PAGE and NFCFE_MIFARE_WRITE, these commands are answered by ACK. */
 static const u8 nfcfe_type2_updates[] = { INCR_CNT, FAST_WRITE, WRITE_SIG, LOCK_SIG };
 
 static bool nfcfe_type2_hears_ack(const struct nfcfe_link *link)
@@ -69,7 +69,7 @@ static void nfcfe_type2_note_read(struct nfcfe_mifare *mifare, u8 page)
 		return;
 
 	mifare->has_read = true;
-	/* No page of the first sector is less likely to become protected than page 0. */
+	/* In sector 0, presence checks read page 0, which is least likely to become protected. */
 	mifare->probe_block = mifare->sector ? page : 0;
 }
 
@@ -91,7 +91,7 @@ static int nfcfe_type2_read(struct nfcfe_link *link, struct nfcfe_card *card, u8
 	return 0;
 }
 
-/* In as many frames as the chip needs. A tag sends a range the same in pieces. */
+/* FAST_READ, split into ranges that the chip can receive. Splitting does not change the data. */
 static int nfcfe_type2_fast_read(struct nfcfe_link *link, struct nfcfe_card *card,
 				 struct nfcfe_message *msg)
 {
@@ -137,7 +137,7 @@ static int nfcfe_type2_send_deaf(struct nfcfe_link *link, struct nfcfe_frame *fr
 	return ret ?: link->ops->sleep(link, busy_us);
 }
 
-/* Whether the tag took a command, by whether it still answers: a NAK ends the active state. */
+/* Read @page to learn whether the tag took a command. After a NAK it is inactive, and silent. */
 static int nfcfe_type2_read_back(struct nfcfe_link *link, struct nfcfe_card *card, u8 page)
 {
 	int ret = nfcfe_type2_read(link, card, page);
@@ -181,7 +181,7 @@ static int nfcfe_type2_write(struct nfcfe_link *link, struct nfcfe_card *card, u
 	return nfcfe_type2_page_holds(page, link->rx, data) ? 0 : -EREMOTEIO;
 }
 
-/* Only the first four of its 16 bytes are written, so a plain WRITE can stand in for it. */
+/* COMPATIBILITY_WRITE stores only four of its 16 bytes, so a plain WRITE can stand in for it. */
 static int nfcfe_type2_compat_write(struct nfcfe_link *link, struct nfcfe_card *card,
 				    const u8 *command)
 {
@@ -191,7 +191,10 @@ static int nfcfe_type2_compat_write(struct nfcfe_link *link, struct nfcfe_card *
 	return nfcfe_mifare_write_block(link, card, command);
 }
 
-/* Any other command that is answered by ACK. Without one, there is no telling that it ran. */
+/*
+ * Send any other command that is answered by ACK. A chip that cannot hear an ACK could not tell
+ * whether the command ran, so it gives -EOPNOTSUPP.
+ */
 static int nfcfe_type2_acked(struct nfcfe_link *link, struct nfcfe_card *card,
 			     const struct nfcfe_message *msg)
 {
@@ -213,7 +216,7 @@ static int nfcfe_type2_sector_select(struct nfcfe_link *link, struct nfcfe_card 
 	if (nfcfe_type2_hears_ack(link))
 		return nfcfe_mifare_acked(link, &frame);
 
-	/* A tag that refuses or misses this is silent to all that follows. */
+	/* No ACK is needed: a tag that refuses or misses this frame answers no later one. */
 	return nfcfe_type2_send_deaf(link, &frame);
 }
 
@@ -247,7 +250,7 @@ static int nfcfe_type2_command(struct nfcfe_link *link, struct nfcfe_card *card,
 	len = repeatable ? nfcfe_type2_fetch(link, &frame) : nfcfe_mifare_fetch(link, &frame);
 	if (len < 0)
 		return len;
-	/* No tag answers these with an ACK, but four bits of a cut reply can look like one. */
+	/* No tag answers a query or PWD_AUTH with an ACK, but a cut reply can look like one. */
 	if (!len && (repeatable || msg->tx[0] == PWD_AUTH))
 		return -EPROTO;
 
@@ -281,7 +284,10 @@ static int nfcfe_type2_stateful(struct nfcfe_link *link, struct nfcfe_card *card
 	return nfcfe_type2_command(link, card, msg, false);
 }
 
-/* A new configuration takes hold when the tag is next selected, so that must wait. */
+/*
+ * A write outside the user pages may change the configuration, which takes effect when the tag
+ * is next selected. A presence check must then not select the tag again.
+ */
 static void nfcfe_type2_note_write(struct nfcfe_mifare *mifare, u8 page)
 {
 	mifare->stateful |= page < FIRST_USER_PAGE || page > LAST_USER_PAGE;
@@ -335,7 +341,10 @@ static bool nfcfe_type2_known(const struct nfcfe_mifare *mifare, const struct nf
 	};
 	u8 command = msg->tx[0];
 
-	/* An Ultralight AES may now want a MAC on each frame, and leave the session without one. */
+	/*
+	 * A read is safe after Ultralight C's authentication only. An authenticated Ultralight
+	 * AES may want a MAC on each frame, and end the session at a frame that has none.
+	 */
 	if (mifare->first_part == AUTHENTICATE)
 		return command == AUTHENTICATE_MORE && msg->tx_len == AUTHENTICATE_3DES_LEN;
 
@@ -359,8 +368,9 @@ enum nfcfe_probe nfcfe_type2_probe_after(const struct nfcfe_card *card,
 }
 
 /*
- * An NTAG counts the first read after it gets power, and a program may be about
- * to ask for that count. Every tag that has PWD_AUTH has GET_VERSION to use instead.
+ * An NTAG counts the first read after it gets power, and a program may be about to ask for that
+ * count. So a tag that has had PWD_AUTH but no read is asked for GET_VERSION instead, which
+ * every tag with PWD_AUTH has.
  */
 static int nfcfe_type2_ask(struct nfcfe_link *link, struct nfcfe_card *card)
 {

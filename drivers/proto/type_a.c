@@ -22,12 +22,12 @@
 /* The activation frame waiting time, with the NFC Forum's margin. */
 #define ACTIVATION_US		NFCFE_CYCLES_US(71680)
 
-/* Each turn deals with one card, or fails to. */
+/* A turn of the scan wakes the cards and tries to select one of them. */
 #define POLL_TURNS		10
 #define LIST_TURNS		(2 * NFCFE_SCAN_MEMORY)
 /* After so many failures in a row, a list halts whichever card it has reached. */
 #define SELECT_TRIES		3
-/* After so many, a poll leaves the rest to its next round. */
+/* After so many failures in a row, a poll leaves the remaining cards to its next round. */
 #define POLL_SELECT_TRIES	2
 #define RATS_TRIES		3
 
@@ -86,9 +86,8 @@ static int nfcfe_a_rats(struct nfcfe_link *link, struct nfcfe_card *card)
 }
 
 /*
- * RATS, and again after a failure, without the field reset that would change a
- * random UID and make a phone start over. -EREMOTEIO if the card never takes it,
- * but is selected.
+ * Send RATS, and retry after a failure without a field reset, which would change a random UID
+ * and make a phone start over. -EREMOTEIO if the card never accepts RATS but is still selected.
  */
 static int nfcfe_a_enter_iso_dep(struct nfcfe_link *link, struct nfcfe_card *card)
 {
@@ -100,7 +99,7 @@ static int nfcfe_a_enter_iso_dep(struct nfcfe_link *link, struct nfcfe_card *car
 		if (!nfcfe_card_fault(ret))
 			return ret;
 
-		/* If it was only the ATS that got lost, the card hears nothing but blocks. */
+		/* If only the ATS was lost, the card ignores selection until it gets DESELECT. */
 		ret = nfcfe_a_reselect(link, card);
 		if (nfcfe_card_fault(ret))
 			ret = nfcfe_only_fatal(nfcfe_iso_dep_deselect(link, card)) ?:
@@ -155,7 +154,7 @@ static int nfcfe_a_close(struct nfcfe_link *link, struct nfcfe_card *card)
 	return nfcfe_a_halt(link, card);
 }
 
-/* Offer the card that is selected. If the scan goes on, the card is out of its way. */
+/* Offer the card that is selected. If the scan goes on, the card is halted. */
 static int nfcfe_a_offer(struct nfcfe_scan *scan)
 {
 	struct nfcfe_card *card = scan->card;
@@ -204,7 +203,7 @@ static int nfcfe_a_scan(struct nfcfe_scan *scan)
 	for (wake = NFCFE_A_WUPA; turns--; wake = NFCFE_A_REQA) {
 		ret = nfcfe_a_request(scan, wake);
 		if (ret == -ETIMEDOUT && scan->list && !was_silent) {
-			/* One lost frame is not to cut a list short. */
+			/* A list ends only at the second silence, in case a frame was lost. */
 			was_silent = true;
 			continue;
 		}
@@ -214,7 +213,10 @@ static int nfcfe_a_scan(struct nfcfe_scan *scan)
 			return nfcfe_only_fatal(ret);
 		was_silent = false;
 
-		/* A Type 1 tag cannot be halted, but shows only once all others are. */
+		/*
+		 * A Type 1 tag cannot be halted, so the scan ends with it. Its ATQA shows
+		 * only once all other cards are halted, so they have had their turn.
+		 */
 		if ((card->atqa & ATQA_TOPAZ_MASK) == ATQA_TOPAZ)
 			return nfcfe_topaz_identify(scan);
 
@@ -231,7 +233,7 @@ static int nfcfe_a_scan(struct nfcfe_scan *scan)
 		} else if (failures < SELECT_TRIES && !by_uid) {
 			ret = nfcfe_a_unselect(link);
 		} else {
-			/* A broken card is not to hide the others. */
+			/* Halt the card that failed, so that it does not hide the others. */
 			halted_unknown = true;
 			ret = nfcfe_a_halt(link, card);
 		}
@@ -265,7 +267,7 @@ static enum nfcfe_probe nfcfe_a_probe_after(const struct nfcfe_card *card,
 	if (card->session.mifare.crypto1)
 		return nfcfe_classic_probe_after(msg);
 
-	/* Either sign says that it is no Type 2 tag, so its commands may mean anything. */
+	/* A nonzero SAK or a nonce rules out Type 2, so the card's commands may mean anything. */
 	if (card->sak || nfcfe_classic_asks_nonce(card, msg))
 		return NFCFE_PROBE_NEVER;
 
@@ -291,8 +293,9 @@ static int nfcfe_a_present(struct nfcfe_link *link, struct nfcfe_card *card)
 			return ret;
 
 		/*
-		 * The session is lost. A Classic card now refuses all but a new one. A
-		 * Type 2 tag would answer from another sector, so its program must be told.
+		 * The session is lost. A Classic card may stay active, as it refuses all but a
+		 * new authentication. A Type 2 tag would answer from another sector, so it
+		 * becomes inactive, which makes its program's next message fail.
 		 */
 		card->session.active = mifare->crypto1;
 		memset(mifare, 0, sizeof(*mifare));

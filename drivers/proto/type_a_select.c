@@ -18,13 +18,13 @@
 #define ATQA_UID_SIZE		GENMASK(7, 6)
 #define ATQA_UID_SIZE_SHIFT	6
 
-/* These commands are answered after exactly 91 us (6.2.1.1). */
+/* Requests, anticollision and SELECT are answered after exactly 91 us (6.2.1.1). */
 #define REPLY_US		200
 /* From one REQA or WUPA to the next (6.2.2). */
 #define REQUEST_GUARD_US	NFCFE_CYCLES_US(7000)
 /* For this long a card may object to HLTA (6.4.3). */
 #define HALT_US			1100
-/* From a request to the poll's own frame, as in recordings of an iPhone that polls. */
+/* From a request to the filter's poll_frame, as in recordings of an iPhone that polls. */
 #define ANNOUNCE_GUARD_US	720
 
 /* 2^32 over the golden ratio, whose multiples differ from each other in many bits. */
@@ -119,8 +119,8 @@ int nfcfe_a_halt(struct nfcfe_link *link, struct nfcfe_card *card)
 }
 
 /*
- * Send the cards that are being selected back to where they were woken from, by a frame
- * that is no command. HLTA would halt one whose SAK was lost, and hide it from REQA.
+ * Send a frame that is no command, which returns the cards that are being selected to the state
+ * that they were woken from. HLTA would halt one whose SAK was lost, and hide it from REQA.
  */
 int nfcfe_a_unselect(struct nfcfe_link *link)
 {
@@ -158,7 +158,10 @@ static int nfcfe_a_select_level(struct nfcfe_a_walk *walk, unsigned int level)
 	return 0;
 }
 
-/* A card that was asked for bits that it does not have may have gone back to sleep. */
+/*
+ * Wake the cards again and select the levels that are already known. A card that was asked for
+ * UID bits that it does not have may have gone back to sleep.
+ */
 static int nfcfe_a_rewind(struct nfcfe_a_walk *walk)
 {
 	unsigned int level;
@@ -179,7 +182,10 @@ static void nfcfe_a_set_bit(u8 *bytes, unsigned int bit, bool value)
 	bytes[bit / 8] = (bytes[bit / 8] & ~BIT(bit % 8)) | value << bit % 8;
 }
 
-/* Call on the cards whose level starts with @bits bits of the walk's, and learn from them. */
+/*
+ * Send an anticollision frame with the first @bits bits of the current level, and add the good
+ * bits of the reply to the walk's UID.
+ */
 static int nfcfe_a_ask(struct nfcfe_a_walk *walk, unsigned int bits)
 {
 	unsigned int whole = round_down(bits, 8), good, bit;
@@ -214,10 +220,9 @@ static int nfcfe_a_ask(struct nfcfe_a_walk *walk, unsigned int bits)
 }
 
 /*
- * Go past a collision, trying each value of the next bit until a card answers.
- * If the chip told where the collision was, the first value does. If it did
- * not, this finds the UID one bit at a time. Returns NFCFE_FOUND once the level
- * is selected.
+ * Go past a collision, trying each value of the next bit until a card answers. If the chip told
+ * where the collision was, the first value gets an answer. Otherwise this finds the UID one bit
+ * at a time. Returns NFCFE_FOUND once the level is selected.
  */
 static int nfcfe_a_branch(struct nfcfe_a_walk *walk)
 {
@@ -259,7 +264,7 @@ static int nfcfe_a_resolve_level(struct nfcfe_a_walk *walk)
 	return nfcfe_a_select_level(walk, walk->level);
 }
 
-/* The walk has selected its last level. */
+/* Give the card its UID, once the walk has selected the last level. */
 static void nfcfe_a_take_uid(const struct nfcfe_a_walk *walk)
 {
 	struct nfcfe_card *card = walk->card;
@@ -296,8 +301,8 @@ static int nfcfe_a_walk_down(struct nfcfe_a_walk *walk)
  * Select one of the cards that @wake_command has just woken.
  *
  * A card that cannot be selected cannot be halted either, and would win every
- * collision again. So each failure changes the way that is taken at collisions:
- * to the opposite one, which leads to any single neighbour, and then to a new one.
+ * collision again. So each failure changes the bit values that are tried first: to
+ * their opposites, which finds the other card if there are two, and then to new ones.
  */
 int nfcfe_a_select_any(struct nfcfe_link *link, struct nfcfe_card *card, u8 wake_command)
 {
@@ -353,7 +358,7 @@ int nfcfe_a_reselect(struct nfcfe_link *link, struct nfcfe_card *card)
 	ret = nfcfe_a_halt(link, card) ?: nfcfe_a_wake(link, card, NFCFE_A_WUPA) ?:
 	      nfcfe_a_select_uid(link, card, card->uid, card->uid_len);
 
-	/* The cards that were halted have woken too, and may have hidden a part of it. */
+	/* WUPA woke the halted cards too, whose replies may have hidden a part of the ATQA. */
 	card->atqa = atqa;
 	return ret;
 }

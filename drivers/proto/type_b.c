@@ -141,9 +141,9 @@ static int nfcfe_b_scan(struct nfcfe_scan *scan)
 			return ret;
 
 		/*
-		 * Only a round of one slot proves that no card is left, as a card need
-		 * not know slot markers (7.6). A known card in that slot hides no other:
-		 * it is one that ignores HLTB. One lost frame is not to cut a list short.
+		 * Only a round of one slot proves that no card is left, as a card need not know
+		 * slot markers (7.6). That slot may be silent, or hold only a known card that
+		 * ignores HLTB. A list needs two such rounds in a row, in case a frame was lost.
 		 */
 		idle = scan->count == known ? idle + 1 : 0;
 		calm = order || collided || !idle ? 0 : calm + 1;
@@ -157,7 +157,7 @@ static int nfcfe_b_scan(struct nfcfe_scan *scan)
 	return nfcfe_scan_give_up(scan);
 }
 
-/* How often the card's frame size doubles beyond the 256 bytes that are used of it. */
+/* How many times the card's frame size doubles beyond 256 bytes, the most that is ever sent. */
 static unsigned int nfcfe_b_fsc_order(u8 fsci)
 {
 	return clamp_t(u8, fsci, FSCI_256, FSCI_4096) - FSCI_256;
@@ -204,11 +204,11 @@ static int nfcfe_b_open(struct nfcfe_link *link, struct nfcfe_card *card)
 	ret = nfcfe_b_attrib(link, card, type);
 	if (ret)
 		return ret;
-	/* The CID, which was given as 0. */
+	/* The card must repeat the CID that ATTRIB gave it, which is 0. */
 	if (card->attrib_res[0] & 0x0f)
 		return -EPROTO;
 
-	/* The card's buffer for a chain of blocks (7.11). */
+	/* MBLI gives the size of the card's buffer for a chain of blocks (7.11). */
 	mbli = card->attrib_res[0] >> 4;
 	if (mbli)
 		dep->command_max = dep->fsc << (nfcfe_b_fsc_order(type >> 4) + mbli - 1);
@@ -233,9 +233,9 @@ const struct nfcfe_tech_ops nfcfe_type_b_ops = {
 };
 
 /*
- * The standard has ATTRIB repeat the card's protocol type. The code that is known
- * to read China's identity card says ISO 14443-4 there, so that is the second try.
- * A card that answers neither, as a CryptoRF does not, is left to its program.
+ * The standard has ATTRIB repeat the card's protocol type. Software that is known to read
+ * China's identity card claims ISO 14443-4 there instead, so the second try does too. A card
+ * that answers neither ATTRIB, such as a CryptoRF, is left to its program.
  */
 static int nfcfe_plain_b_open(struct nfcfe_link *link, struct nfcfe_card *card)
 {
