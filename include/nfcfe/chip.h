@@ -42,7 +42,7 @@ enum nfcfe_reset {
  *	another reader's field is there.
  * @transceive: send a frame and receive its reply. The field is on, and the
  *	core has checked the frame against the capabilities and cleared its results.
- * @transceive_slots: the same with timed slots, for NFCFE_FEATURE_SLOTS
+ * @transceive_slots: like @transceive, with timed slots, for NFCFE_FEATURE_SLOTS
  * @authenticate: open a Crypto1 session, for NFCFE_FEATURE_CRYPTO1. -EACCES if
  *	the card refuses or is silent. The driver keeps no copy of the key.
  * @detect_arm: for NFCFE_FEATURE_LOW_POWER. With the field off, measure the
@@ -56,13 +56,13 @@ enum nfcfe_reset {
  * @detect_disarm: the only operation that follows @detect_arm, whether or not
  *	the chip woke. It leaves the chip on, with the field off.
  * @eeprom_read: from the user area, whose first byte is offset 0
- * @eeprom_write: to the user area. The core has checked the range of both.
+ * @eeprom_write: to the user area. The core checks the range of reads and writes.
  * @store_key: into a slot below &nfcfe_caps.key_slots
  *
- * The first five are mandatory. All may sleep, and no two run at once. All but
- * @set_power find the chip on and run in the reader's real-time worker. Any
- * failure of the chip or its bus is -EIO, to which the core answers with
- * @reset; the core logs it, so the driver need not.
+ * Those from @set_power to @transceive are mandatory. All may sleep, and no two
+ * run at once. All but @set_power find the chip on and run in the reader's
+ * real-time worker. Any failure of the chip or its bus is -EIO, to which the
+ * core answers with @reset; the core logs it, so the driver need not.
  */
 struct nfcfe_chip_ops {
 	int (*set_power)(struct nfcfe_chip *chip, enum nfcfe_power power);
@@ -99,7 +99,7 @@ struct nfcfe_chip_ops {
  *	registration and removed with the reader.
  * @wait: see nfcfe_chip_wait()
  * @aborted: the core wants the running operation to end
- * @reader: the core's
+ * @reader: private to the core
  */
 struct nfcfe_chip {
 	struct device *dev;
@@ -151,7 +151,7 @@ void nfcfe_chip_reclaim(struct nfcfe_chip *chip);
 /* Low-power detection has fired. Any context. */
 void nfcfe_chip_detected(struct nfcfe_chip *chip);
 
-/* For every bus driver: .pm = pm_ptr(&nfcfe_pm_ops), and this from .shutdown. */
+/* Bus drivers set .pm = pm_ptr(&nfcfe_pm_ops), and call nfcfe_chip_shutdown() from .shutdown. */
 extern const struct dev_pm_ops nfcfe_pm_ops;
 void nfcfe_chip_shutdown(struct nfcfe_chip *chip);
 
@@ -160,7 +160,7 @@ static inline bool nfcfe_chip_aborted(const struct nfcfe_chip *chip)
 	return READ_ONCE(chip->aborted);
 }
 
-/* After making the condition of nfcfe_chip_wait() true. Any context. */
+/* Call this after making the condition of nfcfe_chip_wait() true. Any context. */
 static inline void nfcfe_chip_wake(struct nfcfe_chip *chip)
 {
 	wake_up(&chip->wait);

@@ -15,7 +15,7 @@
 
 /**
  * struct nfcfe_frame - one frame to a card, and its reply
- * @tech: how both are coded
+ * @tech: how the frame and its reply are coded
  * @tx_rate: reader to card
  * @rx_rate: card to reader
  * @sof: the start symbol
@@ -29,8 +29,8 @@
  *	technology's own minimum.
  * @timeout_us: longest time from the end of this frame to the start of the
  *	reply. With 0 no reply is awaited.
- * @harmless: it is known to change nothing on a card, so a chip that may spoil it
- *	on the way can send it all the same. The link sets this, for FeliCa.
+ * @harmless: the frame is known to change nothing on a card, so even a chip that
+ *	may spoil it can send it. nfcfe_link_transceive() sets this, for FeliCa.
  * @emd: one card alone can answer, with at least a byte and a CRC, and it may
  *	disturb the field while it works. ISO 14443 calls that electromagnetic
  *	disturbance (EMD).
@@ -61,8 +61,9 @@
  * -EIO         the chip or its bus failed, and needs a reset
  * ===========  ==========================================================
  *
- * With NFCFE_FRAME_MULTIPLE one good reply makes it 0, and @collision is 0 if
- * others were damaged.
+ * "The host was late" means that it did not empty or refill the chip's FIFO in time.
+ * With NFCFE_FRAME_MULTIPLE one good reply makes the result 0, and @collision is 0
+ * if others were damaged.
  *
  * A reception that is too short to be the reply is noise. That is one of fewer
  * than four bits in which no collision shows, or with @emd any of fewer than

@@ -42,10 +42,10 @@ struct nfcfe_access {
  * @port: for the use of @transfer
  * @byte_ns: the time that the bus takes for a byte of the FIFO
  * @fifo: the FIFO's register
- * @steps: the chip goes on to the next register after each byte, but for @fifo
+ * @steps: the chip goes on to the next register after each byte, except at @fifo
  * @error: the bus's own error behind the last commit, or 0
  * @shadow: what nfcfe_reg_set() wrote
- * @shadowed: the registers for which @shadow holds
+ * @shadowed: the registers for which @shadow is valid
  * @queue: the accesses that wait
  * @queued: how many
  * @values: the bytes that they write to single registers
@@ -71,9 +71,9 @@ struct nfcfe_registers {
 	bool overflowed;
 };
 
-/* These four only queue an access, so a buffer must last until the commit. */
+/* The next four functions only queue an access, so a buffer must last until the commit. */
 void nfcfe_reg_put(struct nfcfe_registers *regs, u8 reg, u8 value);
-/* For a register that the chip does not change: write it unless it holds the value. */
+/* For a register that the chip never changes itself: skip the write if it holds @value. */
 void nfcfe_reg_set(struct nfcfe_registers *regs, u8 reg, u8 value);
 void nfcfe_reg_put_fifo(struct nfcfe_registers *regs, const u8 *buf, unsigned int len);
 void nfcfe_reg_get(struct nfcfe_registers *regs, u8 reg, u8 *buf, unsigned int len);

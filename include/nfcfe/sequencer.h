@@ -63,11 +63,11 @@ struct nfcfe_sequencer {
 	enum nfcfe_power state;
 };
 
-/* After devm_nfcfe_service_init(). The chip starts off, and is switched off on unbind. */
+/* Call after devm_nfcfe_service_init(). The chip is off at first, and is switched off on unbind. */
 int devm_nfcfe_sequencer_init(struct nfcfe_sequencer *sequencer, struct nfcfe_service *service,
 			      const struct nfcfe_sequence *sequence);
 
-/* The whole of &nfcfe_chip_ops.set_power and &nfcfe_chip_ops.reset. */
+/* These do all the work of &nfcfe_chip_ops.set_power and &nfcfe_chip_ops.reset. */
 int nfcfe_sequencer_set_power(struct nfcfe_sequencer *sequencer, enum nfcfe_power power);
 int nfcfe_sequencer_reset(struct nfcfe_sequencer *sequencer, enum nfcfe_reset how);
 

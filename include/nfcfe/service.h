@@ -17,15 +17,15 @@
  * @step: act on the status just read, by queueing accesses. -EAGAIN asks for a
  *	new status at once, -EINPROGRESS for one later, and all else is the
  *	task's result. It keeps the task's deadline.
- * @first_us: no step is of use before this
+ * @first_us: when polled, the time after the start before which no event is expected
  * @pause_us: when polled, the longest pause that the FIFO allows, or 0
  * @poll: the next event raises no interrupt
  * @noisy: the driver has thrown noise away. Events that never cease are then
- *	the air's doing, and end the task with -EPROTO rather than -EIO.
+ *	blamed on the noise, and end the task with -EPROTO rather than -EIO.
  * @result: -EINPROGRESS until it is over
  * @started: the command began no later than this
- * @asked: the last status was read no sooner than this
- * @seen: and no later than this, which is also when a task ended
+ * @asked: the time just before the last status was read
+ * @seen: the time just after the last status was read, or when the task ended
  */
 struct nfcfe_task {
 	int (*step)(struct nfcfe_chip *chip, struct nfcfe_task *task);
@@ -39,7 +39,7 @@ struct nfcfe_task {
 	ktime_t seen;
 };
 
-/* The status is from at least @us after the start, however the host was held up. */
+/* Is the last status surely from more than @us after the start, even if the host was held up? */
 static inline bool nfcfe_task_older(const struct nfcfe_task *task, s64 us)
 {
 	return ktime_us_delta(task->asked, task->started) > us;
@@ -48,7 +48,7 @@ static inline bool nfcfe_task_older(const struct nfcfe_task *task, s64 us)
 /**
  * struct nfcfe_service_ops - how the service reaches a chip
  * @commit: carry out the accesses that the driver has queued
- * @look: the same, and then read the status for the task's next step
+ * @look: like @commit, and then read the status for the task's next step
  * @finish: stop the command if need be, and clear the interrupt. Not after -EIO.
  *
  * Each gives 0 or -EIO.
@@ -99,7 +99,7 @@ int devm_nfcfe_service_init(struct nfcfe_service *service, struct nfcfe_chip *ch
 /* After registration: add the counts of the line's faults to debugfs. */
 void nfcfe_service_debugfs(struct nfcfe_service *service);
 
-/* Mask the line while the pin may float. Either way ends @detecting. */
+/* Mask the line while the chip's pin may float, or unmask it. Both clear @detecting. */
 void nfcfe_service_enable(struct nfcfe_service *service, bool enable);
 
 /* Whether the next event can be expected to interrupt. Hold the lock. */
@@ -115,7 +115,10 @@ int nfcfe_service_run(struct nfcfe_service *service, struct nfcfe_task *task);
  */
 int nfcfe_service_await_irq(struct nfcfe_service *service, unsigned int timeout_ms);
 
-/* For probe, on a board with a wire: the same, but it fails unless an interrupt ends it. */
+/*
+ * For probe, on a board with an interrupt wire: run @task like nfcfe_service_run(), but never
+ * poll, so that it fails unless an interrupt ends it.
+ */
 int nfcfe_service_test(struct nfcfe_service *service, struct nfcfe_task *task);
 
 #endif /* _NFCFE_SERVICE_H */

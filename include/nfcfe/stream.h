@@ -54,7 +54,7 @@ int nfcfe_stream_drain(struct nfcfe_stream *stream, unsigned int level);
 /*
  * Append the CRC of Type A, Type B, ISO 15693 or I-CODE1 to @len bytes, and
  * return the new length. A chip would put a good CRC on a frame that an
- * underrun has cut, and the card would obey it, so a long frame brings its own.
+ * underrun has cut, and the card would obey it, so a long frame gets its CRC here.
  */
 unsigned int nfcfe_stream_append_crc(enum nfcfe_tech tech, u8 *data, unsigned int len);
 

@@ -51,7 +51,7 @@
  *	UNCHECKED if it only counts as there because asking might end its session.
  * @NFCFE_CMD_WATCH: send NFC_EVENT_TARGET_LOST when the current target leaves.
  * @NFCFE_CMD_RESULT: a command that takes more than some 80 ms fails with
- *	EINPROGRESS and carries on. This one waits as long again and then gives
+ *	EINPROGRESS and carries on. RESULT waits as long again and then gives
  *	that command's outcome, or EINPROGRESS once more.
  * @NFCFE_CMD_STORE_KEY: write a Classic key to the reader, from where it cannot
  *	be read. Request: KEY_SLOT, KEY.
@@ -161,10 +161,10 @@ enum nfcfe_tech {
 /*
  * Cards that use a technology's coding, but not the protocol that Linux has a
  * number for. A poll looks for the families that NFCFE_CMD_SET_POLL has named,
- * if it also looks for the standard cards of their technology. The target
- * then has the protocol of those in NFC_ATTR_PROTOCOLS, and NFCFE_CMD_GET_CARD
- * tells that it is of a family. A socket, connected with that protocol or with
- * 0, carries its bare frames.
+ * if it also looks for the standard cards of their technology. The target's
+ * NFC_ATTR_PROTOCOLS then has the protocol of the standard cards, and
+ * NFCFE_CMD_GET_CARD tells its family. A socket, connected with that protocol
+ * or with 0, carries the card's bare frames.
  */
 enum nfcfe_card_family {
 	NFCFE_FAMILY_NONE,	/* a standard card; its bit means nothing */
