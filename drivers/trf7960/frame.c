@@ -43,7 +43,10 @@ static int trf7960_take_status(struct trf7960_exchange *xchg, bool pin)
 	    trf7960_read_run(xchg->trf, TRF_COLLISION, &reply->collision, 1))
 		return -EIO;
 
-	/* While it is masked the bit may still be set, by the timer of an earlier frame. */
+	/*
+	 * TRF_IRQ_NO_RESPONSE may come from an earlier frame's timer, even while it is
+	 * masked. It counts only if it is enabled and this frame's timer can have run out.
+	 */
 	if (!(xchg->mode.irq_enable & TRF_IRQ_NO_RESPONSE) ||
 	    ktime_before(ktime_get(), trf7960_timer_due(xchg)))
 		xchg->seen |= status & ~TRF_IRQ_NO_RESPONSE;
@@ -55,14 +58,17 @@ static int trf7960_take_status(struct trf7960_exchange *xchg, bool pin)
 	else if (status & (TRF_IRQ_TX | TRF_IRQ_FIFO))
 		xchg->trf->counters.irq_lost++;
 
-	/* With any other bit, that may be what raised the pin while the reply goes on. */
+	/*
+	 * The reply is known to have ended only if TRF_IRQ_RX is the only bit set.
+	 * Any other bit may have raised the pin while the reply goes on.
+	 */
 	if (pin && status == TRF_IRQ_RX)
 		xchg->ended = true;
 
 	return status;
 }
 
-/* After a step of sending that gave @ret. */
+/* @ret is the result of a step of sending. Once the frame is out, listen if a reply is awaited. */
 static int trf7960_listen_once_sent(struct trf7960_exchange *xchg, int ret)
 {
 	return ret || !xchg->frame->timeout_us ? ret : trf7960_expect_reply(xchg);
@@ -74,8 +80,8 @@ static int trf7960_step(struct trf7960_task *task, bool pin)
 	int status = 0;
 
 	/*
-	 * Reading the status can lose an event, so it waits for the pin. Only where the time
-	 * for an interrupt has run out is it read anyway, in case that interrupt was lost.
+	 * Reading the status can lose an event, so it is read only when the
+	 * pin is high, or when an interrupt is overdue and may have been lost.
 	 */
 	if (pin || xchg->phase == TRF_ENDING || xchg->phase == TRF_AWAITING)
 		status = trf7960_take_status(xchg, pin);
@@ -96,7 +102,7 @@ static int trf7960_step(struct trf7960_task *task, bool pin)
 	}
 }
 
-/* The 4-bit mode wrecks longer replies, so it is on for no other frame. */
+/* The 4-bit mode wrecks longer replies, so it is on only for a frame that expects an ACK. */
 static u8 trf7960_special(const struct nfcfe_frame *frame)
 {
 	if (frame->tech != NFCFE_TECH_A || frame->tx_bits < 8 || trf7960_is_selection(frame))
@@ -141,9 +147,9 @@ static int trf7960_prepare(struct trf7960_exchange *xchg)
 }
 
 /*
- * Chips have been seen to announce replies and hold none, until they lost their
- * power. Frames seem to go well meanwhile, so the core would never go beyond a
- * soft reset.
+ * Chips have been seen to announce replies but leave the FIFO empty, until they
+ * lost their power. Frames seem to go well meanwhile, so the core would never
+ * go beyond a soft reset. @least_reset makes it try a harder one each time.
  */
 static int trf7960_watch_fifo(struct trf7960_exchange *xchg)
 {
@@ -161,7 +167,7 @@ static int trf7960_watch_fifo(struct trf7960_exchange *xchg)
 	return 0;
 }
 
-/* Nothing short of a frame raises the pin, so probe cannot try it. */
+/* Only a frame raises the IRQ pin, so a broken wire is noticed here and not in probe. */
 static void trf7960_watch_pin(struct trf7960_exchange *xchg)
 {
 	struct trf7960 *trf = xchg->trf;
@@ -185,7 +191,7 @@ static int trf7960_take_reply(struct trf7960_exchange *xchg, u8 *regs)
 	if (ret)
 		return ret;
 
-	/* An error whose interrupt was lost. After a good end it could only be noise. */
+	/* Pick up an error whose interrupt was lost. After a good end, an error is only noise. */
 	if (!xchg->ended)
 		reply->errors |= regs[0] & TRF_IRQ_ERRORS;
 	if (reply->len > 1 || reply->errors & TRF_IRQ_COLLISION)
@@ -243,8 +249,9 @@ static bool trf7960_can_send(const struct nfcfe_frame *frame)
 }
 
 /*
- * On a bus that sleeps, a FeliCa frame can run dry and end under a good CRC before
- * the driver is back to break it off. It would know, but too late for a write.
+ * On a bus that sleeps, the FIFO can run dry in a FeliCa frame, and the chip
+ * may end that frame with a good CRC before the driver can break it off. The
+ * driver would notice, but the card might already have written wrong bytes.
  */
 static bool trf7960_may_spoil_card(const struct trf7960 *trf, const struct nfcfe_frame *frame)
 {

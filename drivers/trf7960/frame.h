@@ -6,7 +6,7 @@
 #include "reply.h"
 #include "trf7960.h"
 
-/* The bytes' time that the FIFO's interrupt leaves, either way. */
+/* After the FIFO's interrupt, the host has the time of this many bytes to fill or empty it. */
 #define TRF_IRQ_SLACK	3
 
 /* What an exchange waits for. */
@@ -26,21 +26,21 @@ enum trf7960_phase {
  * @frame: the request
  * @mode: how it is coded
  * @len: bytes to load, with the host's CRC
- * @loaded: those that are
+ * @loaded: how many of them have been written to the FIFO
  * @started: when sending began, at the earliest
  * @sent_by: when it ends or has ended, at the latest
  * @sent: the frame is known to be out
- * @late: it may have gone out spoilt
- * @broken_off: the field was switched off to stop it
+ * @late: the FIFO may have run dry, so the frame may have gone out spoilt
+ * @broken_off: the field was switched off to stop the frame
  * @listen_us: for how long after its end a reply can be noticed
  * @deadline: when a reply is given up
- * @poll_until: until when the FIFO's count is polled for one
+ * @poll_until: until when the FIFO's count is polled for a reply
  * @checked: the last status was read no sooner than this
  * @seen: every status bit so far
- * @raised: those that came with the pin high
- * @interrupts: since the last byte moved
+ * @raised: the status bits that were read while the IRQ pin was high
+ * @interrupts: reads of the status since the last byte moved
  * @counted: the bytes of the reply that the FIFO's count has shown
- * @silent_at: when the reply is over unless that number grows; 0 before the first count
+ * @silent_at: when the reply is over unless @counted grows; 0 before the first count
  * @ended: the chip has announced the end of the reply
  * @reply: what has come
  */

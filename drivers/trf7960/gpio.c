@@ -13,7 +13,7 @@
 #include "trf7960.h"
 
 #define TRF_DATA_LINES		8
-/* Of the 2 MHz that the datasheet recommends. */
+/* Half a period of the 2 MHz clock that the datasheet recommends. */
 #define TRF_HALF_CLOCK_NS	250
 #define TRF_TIMED_WRITES	16
 #define TRF_TIMINGS		4
@@ -25,7 +25,7 @@
  * @io7: I/O_7, which is MOSI or the top data line
  * @miso: on the serial bus
  * @data: on the parallel bus
- * @delay_ns: what a write to a GPIO lacks of half a clock
+ * @delay_ns: the wait after a write to a GPIO, so that both take half a clock period
  */
 struct trf7960_gpio {
 	struct trf7960 trf;
@@ -150,7 +150,10 @@ static int trf7960_parallel_start(struct trf7960_gpio *port, const u8 *words, si
 	return ret;
 }
 
-/* A continuous access would take the clock of a simple stop for one more word. */
+/*
+ * The simple stop condition has a clock pulse, which a continuous access would
+ * take for one more word. So such an access ends with a pulse on I/O_7 alone.
+ */
 static int trf7960_parallel_stop(struct trf7960_gpio *port, bool continuous)
 {
 	int ret = trf7960_parallel_put(port, continuous ? 0 : TRF_CMD_IDLE);

@@ -7,14 +7,14 @@
 #include "trf7960.h"
 
 #define TRF_TIMINGS	8
-/* So many registers from TRF_PAUSE on hold any value. */
+/* This many registers, from TRF_PAUSE on, accept any value and can be used for tests. */
 #define TRF_RUN		3
 
-/* Those on which the datasheet's tables agree. */
+/* The registers on whose reset values the datasheet's tables agree. */
 static const u8 trf7960_reset_regs[] = { TRF_CONTROL, TRF_ISO, TRF_IRQ_ENABLE };
 static const u8 trf7960_reset_values[] = { 0x01, 0x02, 0x3e };
 
-/* Each bit is high and low in them, and next to either. */
+/* Each bit is high in some of these patterns and low in others, and no two bits always agree. */
 static const u8 trf7960_patterns[] = { 0x55, 0xaa, 0x33, 0xcc, 0x0f, 0xf0 };
 
 /* A controller that samples on the rising edge sees each bit's predecessor. */
@@ -96,9 +96,10 @@ static int trf7960_runs_read_well(struct trf7960 *trf)
 }
 
 /*
- * MOSI is low after an even address, but the controller may just keep the last
- * bit. A single read cannot start early, since the register before it may clear.
- * So it sends ones after an odd address, unless the chip shows that MOSI rose.
+ * Reads work with MOSI low after an even address, so the controller either rests it
+ * low or keeps the last bit. A single read cannot start at the even address before,
+ * since reading that register may clear it. So the driver sends ones after an odd
+ * address, unless this test shows that MOSI falls there and would have to rise again.
  */
 static int trf7960_find_mosi_kept(struct trf7960 *trf)
 {
@@ -141,7 +142,10 @@ static int trf7960_find_mosi_level(struct trf7960 *trf)
 /* For a chip that has just been reset. -ENXIO has been explained in the log, -EIO has not. */
 int trf7960_identify(struct trf7960 *trf)
 {
-	/* Every read needs the level, but the other checks say better what is wrong. */
+	/*
+	 * Every read needs MOSI's level, so it is found first. A failure to find
+	 * it is reported last, because the other checks say better what is wrong.
+	 */
 	int steady = trf7960_find_mosi_level(trf);
 	int ret = min(steady, 0) ?: trf7960_check_reset_values(trf) ?: trf7960_check_read_back(trf);
 
@@ -160,8 +164,8 @@ int trf7960_identify(struct trf7960 *trf)
 }
 
 /*
- * The fastest of several tries, since this thread may be preempted where the
- * worker is not. Returns in how many of them it slept.
+ * Time a round of service to the FIFO. The fastest of several tries counts, since this
+ * thread may be preempted where the worker is not. Returns how many of the tries slept.
  */
 static int trf7960_time_rounds(struct trf7960 *trf)
 {
@@ -180,7 +184,7 @@ static int trf7960_time_rounds(struct trf7960 *trf)
 			return -EIO;
 		counted = ktime_get();
 
-		/* An odd address, as the FIFO's is. */
+		/* TRF_NO_RESPONSE stands in for the FIFO, since both have an odd address. */
 		if (trf7960_irq_clear(trf) || trf7960_read_status(trf) < 0 ||
 		    trf7960_read_run(trf, TRF_NO_RESPONSE, bytes, sizeof(bytes)))
 			return -EIO;
@@ -193,7 +197,11 @@ static int trf7960_time_rounds(struct trf7960 *trf)
 	return slept;
 }
 
-/* No controller says whether it polls short transfers. The DesignWare's sleeps in all. */
+/*
+ * No SPI controller says whether it polls short transfers or sleeps in all, as
+ * the DesignWare does, so that is measured. A bus that sleeps is timed again,
+ * because its transfers are then no longer cut into pieces.
+ */
 int trf7960_time_bus(struct trf7960 *trf)
 {
 	int ret = trf7960_time_rounds(trf);

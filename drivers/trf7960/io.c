@@ -18,7 +18,7 @@ int trf7960_command(struct trf7960 *trf, u8 command)
 	return trf7960_send_words(trf, words, 1 + trf->bus->serial, TRF_WRITE_SINGLE);
 }
 
-/* The receiver has been blocked since the last slot, which has reset it. */
+/* The receiver was blocked, and thereby reset, after the last slot, so it is enabled again. */
 int trf7960_next_slot(struct trf7960 *trf)
 {
 	return trf7960_command(trf, TRF_CMD_RESET_FIFO) ?:
@@ -33,7 +33,10 @@ int trf7960_write(struct trf7960 *trf, u8 reg, u8 value)
 	return trf7960_send_words(trf, words, sizeof(words), TRF_WRITE_SINGLE);
 }
 
-/* Write it unless it is @known to hold that value. After a failure all is set up again. */
+/*
+ * Write @reg unless its cached value, *@known, is @value already. A failed
+ * write leaves the cache wrong, but the chip is then set up again.
+ */
 int trf7960_update(struct trf7960 *trf, u8 reg, u8 *known, u8 value)
 {
 	if (*known == value)
@@ -51,7 +54,7 @@ int trf7960_read(struct trf7960 *trf, u8 reg)
 }
 
 /*
- * Read the registers from @reg on, which is not the first; the FIFO repeats.
+ * Read @len registers from @reg on, or @len bytes of the FIFO.
  *
  * The FIFO is read continuously even for one byte, as in all of TI's code. Single
  * reads of a real TRF7970A left its count unchanged.
@@ -75,7 +78,7 @@ int trf7960_read_run(struct trf7960 *trf, u8 reg, u8 *buf, size_t len)
 	return ret ? -EIO : 0;
 }
 
-/* Datasheet 6.8: on a serial bus it clears only if the next register is read as well. */
+/* Datasheet 6.8: on a serial bus, TRF_IRQ clears only if the next register is read as well. */
 int trf7960_read_status(struct trf7960 *trf)
 {
 	u8 regs[2];
@@ -90,7 +93,7 @@ int trf7960_read_fifo_status(struct trf7960 *trf)
 	return status < 0 || status & TRF_FIFO_ZERO ? -EIO : status;
 }
 
-/* Its two top bits tell a running chip from a line that is stuck either way. */
+/* The two top bits of TRF_RSSI read 01 on a running chip, which no stuck data line gives. */
 bool trf7960_rssi_sane(u8 rssi)
 {
 	return (rssi & (TRF_RSSI_ZERO | TRF_RSSI_OSCILLATOR)) == TRF_RSSI_OSCILLATOR;

@@ -7,9 +7,9 @@
  * disable_irq() waits for the thread, so no lock is needed, and a worker that polls the
  * pin is not disturbed by its interrupts.
  *
- * The other chips share nfcfe_service for this. That reads the status at every step and
- * polls at most every 100 us. Here a read of the status can lose an event, and the FIFO
- * may have to be served within 30 us.
+ * The other chips share nfcfe_service, which reads the status at every step and polls
+ * at most every 100 us. It does not suit this chip, where a read of the status can lose an
+ * event, and the FIFO may have to be served within 30 us.
  */
 
 #include <linux/interrupt.h>
@@ -115,7 +115,7 @@ static void trf7960_hand_over(struct trf7960 *trf, struct trf7960_task *task)
 	wait_event_idle(trf->chip.wait,
 			READ_ONCE(irq->worker_due) || nfcfe_chip_aborted(&trf->chip));
 
-	/* Leave it disabled once, whether or not the thread has disabled it too. */
+	/* Disabling nests. If the thread has disabled the interrupt too, undo one of the two. */
 	disable_irq(irq->number);
 	if (!irq->task)
 		enable_irq(irq->number);

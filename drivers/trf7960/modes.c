@@ -27,8 +27,8 @@
  * that has none, the presets of datasheet 6.4.2.
  *
  * The chip would put a good CRC on a frame that a late host had spoilt, and
- * cannot vouch for what the host takes from the FIFO. So the CRC is the host's,
- * but for FeliCa and Tag-it, which the chip is not known to carry without its own.
+ * cannot vouch for what the host takes from the FIFO. So the host makes and checks
+ * the CRC, except for FeliCa and Tag-it, which are not known to work without the chip's.
  */
 static const struct trf7960_mode trf7960_modes[] = {
 	[NFCFE_TECH_A] = {
@@ -143,7 +143,7 @@ u32 trf7960_set_timer(struct trf7960_mode *mode, u32 timeout_us)
 	return DIV_ROUND_UP(mode->no_response * TRF_NO_RESPONSE_STEP_NS, NSEC_PER_USEC);
 }
 
-/* Does a round of service, even an interrupted one, move the bytes that come in its time? */
+/* Can a round of service empty the FIFO as fast as it fills, even if it is interrupted? */
 bool trf7960_keeps_up(enum nfcfe_tech tech, enum nfcfe_rate rx_rate, u32 round_ns)
 {
 	enum nfcfe_rate tx_rate = tech == NFCFE_TECH_V ? NFCFE_RATE_V_1_OF_4 : rx_rate;
@@ -153,8 +153,8 @@ bool trf7960_keeps_up(enum nfcfe_tech tech, enum nfcfe_rate rx_rate, u32 round_n
 }
 
 /*
- * The base rate is offered whatever the timing, since that is a single sample: a Raspberry
- * Pi's SPI clock follows its core clock, and may have been at half its speed during probe.
+ * The base rate is offered whatever @round_ns says, since that is measured only at probe. A
+ * Raspberry Pi's SPI clock follows its core clock, and may have been at half its speed then.
  */
 static void trf7960_offer(struct nfcfe_caps *caps, enum nfcfe_tech tech, enum nfcfe_rate base,
 			  enum nfcfe_rate top, u32 round_ns)
@@ -167,7 +167,7 @@ static void trf7960_offer(struct nfcfe_caps *caps, enum nfcfe_tech tech, enum nf
 }
 
 /*
- * @round_ns: to read the status, the FIFO's count, and a service's bytes.
+ * @round_ns: the time to read the status, the FIFO's count, and the bytes of one round.
  * @bus_sleeps: any access may end late, which would use up the FIFO at any higher rate.
  */
 struct nfcfe_caps trf7960_caps(enum trf7960_part part, u32 round_ns, bool bus_sleeps)
@@ -194,7 +194,7 @@ struct nfcfe_caps trf7960_caps(enum trf7960_part part, u32 round_ns, bool bus_sl
 	return caps;
 }
 
-/* Of ISO 14443 A or B, or of ISO 15693. Its low byte goes first. */
+/* The CRC of ISO 14443 A or B, or of ISO 15693. Its low byte is sent first. */
 u16 trf7960_crc(enum nfcfe_tech tech, const u8 *bytes, size_t len)
 {
 	if (tech == NFCFE_TECH_A)
@@ -221,7 +221,10 @@ unsigned int trf7960_portion(unsigned int left, unsigned int room)
 	return room > 1 ? room : 0;
 }
 
-/* The count is one less than the level, so an empty FIFO may pass for one byte. */
+/*
+ * The chip's count is one less than the bytes in the FIFO. An empty FIFO may
+ * give the same count as one that holds a byte.
+ */
 unsigned int trf7960_fifo_level(u8 status)
 {
 	return min_t(unsigned int, (status + 1) & TRF_FIFO_COUNT, TRF_FIFO_SIZE);

@@ -10,7 +10,7 @@
 #define TRF_FRAME_MAX		512U
 #define TRF_CRC_LEN		2U
 
-/* A frame in flight is served this often, in bytes. */
+/* While a frame is on air, the FIFO is served once in the time of this many bytes. */
 #define TRF_SERVICE_BYTES	4
 /* How late a stock Raspberry Pi can wake a real-time thread. */
 #define TRF_WAKE_UP_NS		400000

@@ -39,8 +39,9 @@ static int trf7960_soft_init(struct trf7960 *trf)
 	trf7960_delay(TRF_SOFT_INIT_US);
 
 	/*
-	 * These follow the reset in TI's SLOC297 firmware too. The regulators start in manual
-	 * mode, which draws less, and their register sets the I/O level that any read needs.
+	 * TI's SLOC297 firmware also takes these steps after the reset. The
+	 * regulators start in manual mode, which draws less. TRF_REGULATOR
+	 * also sets the I/O level, which must be right before any read.
 	 */
 	return trf7960_command(trf, TRF_CMD_RESET_FIFO) ?:
 	       trf7960_write(trf, TRF_MODULATOR, trf->board.sys_clk | TRF_MODULATOR_OOK) ?:
@@ -72,7 +73,7 @@ int trf7960_check(struct nfcfe_chip *chip)
 	    trf7960_read(trf, TRF_ISO) != trf->regs.iso)
 		return -EIO;
 
-	/* The end of a frame that was left to itself may raise the pin at any time. */
+	/* A frame that was not followed to its end may still raise the pin at any time. */
 	return trf->air.unfinished ? 0 : trf7960_irq_clear(trf);
 }
 
@@ -86,7 +87,7 @@ int trf7960_set_up(struct trf7960 *trf)
 
 	trf->air = (struct trf7960_air) { .unannounced = trf->air.unannounced };
 	trf->regs.control = trf->board.control;
-	/* Not the reset value, so that trf7960_check() notices a brown-out. */
+	/* Make TRF_ISO differ from its reset value, so that trf7960_check() sees a brown-out. */
 	mode.iso |= TRF_ISO_NO_RX_CRC;
 
 	ret = trf7960_write(trf, TRF_CONTROL, trf->regs.control);
@@ -95,7 +96,7 @@ int trf7960_set_up(struct trf7960 *trf)
 
 	trf7960_delay(TRF_STANDBY_EXIT_US);
 
-	/* Datasheet 6.2.3: the regulators adapt to the voltage range as their bit rises. */
+	/* Datasheet 6.2.3: the regulators adapt to the voltage range as their AUTO bit rises. */
 	return trf7960_write(trf, TRF_REGULATOR, regulator & ~TRF_REGULATOR_AUTO) ?:
 	       trf7960_write(trf, TRF_REGULATOR, regulator) ?:
 	       trf7960_load_mode(trf, NFCFE_TECH_V, &mode) ?: trf7960_check(&trf->chip);
@@ -111,7 +112,10 @@ static int trf7960_power_off(struct trf7960 *trf)
 {
 	int ret = 0;
 
-	/* Without EN the chip may stay on, and whatever runs from SYS_CLK needs it to. */
+	/*
+	 * If EN is not wired the chip may stay powered, and if SYS_CLK is in
+	 * use it has to. In both cases it is put in standby.
+	 */
 	if (trf->enabled && (!trf->enable || trf->board.sys_clk))
 		ret = trf7960_standby(trf);
 	if (trf->board.sys_clk && !ret)

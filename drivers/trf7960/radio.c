@@ -10,7 +10,7 @@
 /* Datasheet 6.5.8: 100 us at each of four gains. */
 #define TRF_ADJUST_GAIN_US	500
 
-/* By this much the other input must be stronger while all goes well: 8 dB. */
+/* After a good frame, the input changes only if the other is this much stronger: 8 dB. */
 #define TRF_INPUT_MARGIN	2
 /* More than the empty slots of two ISO 15693 inventories. */
 #define TRF_SILENT_FRAMES	40
@@ -57,7 +57,7 @@ int trf7960_load_mode(struct trf7960 *trf, enum nfcfe_tech tech, const struct tr
 	       trf7960_command(trf, TRF_CMD_BLOCK_RX);
 }
 
-/* The same, but only what differs from the last frame is written. */
+/* Like trf7960_load_mode(), but writes only what differs from the last frame. */
 int trf7960_update_mode(struct trf7960 *trf, enum nfcfe_tech tech, const struct trf7960_mode *mode)
 {
 	int ret = 0;
@@ -134,8 +134,8 @@ int trf7960_set_field(struct nfcfe_chip *chip, bool on)
 }
 
 /*
- * Datasheet 6.3: a card in a hole of one input is heard on the other. A reply
- * that was not heard may leave no RSSI, so a long silence changes the input too.
+ * Datasheet 6.3: a card that the AM or the PM input cannot hear is heard on the other. A
+ * reply that was not heard may leave no RSSI, so a long silence changes the input too.
  */
 int trf7960_choose_input(struct trf7960 *trf, u8 rssi, int outcome)
 {

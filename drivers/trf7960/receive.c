@@ -2,8 +2,9 @@
 /*
  * Receiving a reply; datasheet 6.7.1.
  *
- * The FIFO's interrupt leaves three bytes' time, 255 us at 106 kbit/s. Where that
- * is too little the FIFO's count is polled instead, which leaves seven.
+ * After the FIFO's interrupt the host has the time of three bytes, 255 us at 106 kbit/s,
+ * to empty it. This margin is called the slack. Where it is too little, the FIFO's count
+ * is polled instead, which gives a slack of seven bytes.
  */
 
 #include <linux/string.h>
@@ -16,7 +17,7 @@
 #define TRF_POLL_US		5000
 #define TRF_WARY_POLL_US	50000
 
-/* Behind the chip's timer. */
+/* The driver's own timeout ends this long after the chip's no-response timer. */
 #define TRF_BACKSTOP_US		300
 
 /* For trf7960_silence(), in bytes. */
@@ -35,7 +36,10 @@ static bool trf7960_wary(const struct trf7960_exchange *xchg)
 	return ktime_before(xchg->started, xchg->trf->air.wary_until);
 }
 
-/* When the round after that of @now is due. On a bus that sleeps, each needs all the slack. */
+/*
+ * When the next round of service is due, after one at @now. On a bus that sleeps, any
+ * round may end late, so at ISO 14443's and FeliCa's rates it is due after only one byte.
+ */
 static ktime_t trf7960_next_round(const struct trf7960_exchange *xchg, ktime_t now)
 {
 	u32 byte_ns = xchg->mode.rx_byte_ns;
@@ -119,7 +123,7 @@ int trf7960_await_reply(struct trf7960_exchange *xchg, bool pin)
 	return pin ? trf7960_listen_on(xchg, ktime_get()) : -ETIMEDOUT;
 }
 
-/* What does not fit is read all the same, to learn when the card has finished. */
+/* Bytes that do not fit in the buffer are still read, to learn when the card has finished. */
 static int trf7960_drain(struct trf7960_exchange *xchg, unsigned int count)
 {
 	unsigned int at = min(xchg->reply.len, TRF_FRAME_MAX);
@@ -146,8 +150,9 @@ static int trf7960_discard_noise(struct trf7960_exchange *xchg, ktime_t now)
 }
 
 /*
- * The count reads the same for one byte and for none. So a lone byte is taken only if the
- * chip has announced a reception, and has not kept its bytes as a CRC that went wrong.
+ * The FIFO's count can read the same for one byte and for none. So a lone byte is
+ * taken only if the chip has announced a reception. If the chip checks the CRC and has
+ * reported an error, it has held the bytes back as a wrong CRC, and the FIFO is empty.
  */
 static bool trf7960_has_lone_byte(const struct trf7960_exchange *xchg)
 {
@@ -180,9 +185,10 @@ static int trf7960_finish_reply(struct trf7960_exchange *xchg, unsigned int leve
 }
 
 /*
- * For how many bytes' time the count must stand still for a reply to be over: a CRC that the
- * chip keeps, and an EOF. The second byte is the first that shows in the count, and a preamble
- * may lie before it, unless the chip has already announced the end of a glitch.
+ * For how many bytes' time the FIFO's count must stand still for a reply to be over.
+ * Within a reply, that covers a CRC that the chip holds back, and an EOF. At the start
+ * it is longer, since the count shows nothing before the second byte and a preamble
+ * may come first, unless the chip has already announced the end of a burst of noise.
  */
 static unsigned int trf7960_silence(const struct trf7960_exchange *xchg)
 {
@@ -193,9 +199,10 @@ static unsigned int trf7960_silence(const struct trf7960_exchange *xchg)
 }
 
 /*
- * One round of service. The interrupt at the end can be lost, or be one with the FIFO's, and
- * that of an error can come before the end. So a count that stands still ends a reply as well.
- * Until then one byte stays behind, because none and one can read the same.
+ * One round of service. The interrupt for the reply's end can be lost or merge
+ * with the FIFO's, and an error's can come before the end. So a reply also
+ * ends when the FIFO's count stands still. Until then one byte is left in the
+ * FIFO, because the count can read the same for one byte and for none.
  */
 int trf7960_receive(struct trf7960_exchange *xchg)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* From what the chip gave to a frame's outcome. */
+/* Turning the chip's bytes and status into a frame's outcome. */
 
 #include <linux/bitfield.h>
 #include <linux/minmax.h>
@@ -12,11 +12,14 @@
 
 #define TRF_SHORT_FRAME_BITS	7
 #define TRF_ATQA_LEN		2
-/* SEL and NVB, and those with a whole cascade level. */
+/* The bytes SEL and NVB alone, and followed by a whole cascade level of the UID. */
 #define TRF_SEL_LEN		2
 #define TRF_SELECT_LEN		7
 
-/* The shortest frame is a byte and a CRC. A burst of noise is shorter, but fills as many bytes. */
+/*
+ * The shortest frame is a byte and a CRC. A burst of noise has fewer bits than
+ * that, but can put as many bytes in the FIFO.
+ */
 #define TRF_BURST_LEN		3U
 
 /* The chip knows the frames of Type A anticollision by their first byte. */
@@ -32,7 +35,7 @@ static bool trf7960_is_anticollision(const struct nfcfe_frame *frame)
 	       !(frame->flags & NFCFE_FRAME_TX_CRC);
 }
 
-/* The bytes in its reply where the framing fixes that, or else 0. */
+/* The length in bytes of the reply to @frame where the framing fixes it, or else 0. */
 unsigned int trf7960_known_len(const struct nfcfe_frame *frame)
 {
 	if (frame->flags & NFCFE_FRAME_ACK)
@@ -44,8 +47,9 @@ unsigned int trf7960_known_len(const struct nfcfe_frame *frame)
 }
 
 /*
- * Datasheet 6.3.2 has the position as a count of bits. It is really an NVB:
- * bytes from SEL on, and bits. What it means in other frames is not known.
+ * Datasheet 6.3.2 gives a collision's position as a count of bits. It really
+ * has the format of an NVB: bytes from SEL on in the high nibble, and bits in
+ * the low one. What it means outside anticollision is not known.
  */
 static int trf7960_collision(const struct nfcfe_frame *frame, const struct trf7960_reply *reply)
 {
@@ -75,9 +79,10 @@ static unsigned int trf7960_broken_bits(const struct trf7960_reply *reply)
 }
 
 /*
- * Noise and a reply that follows it share the FIFO and the status, and may be only a bit apart.
- * So errors that come after few bytes are set aside until it is known what follows. Those bytes
- * may be of two bursts, or of one and the start of the reply. @counted: all that have come.
+ * A burst of noise and a reply that follows it share the FIFO and the status, and may be
+ * only one bit apart. So an error that comes after few bytes is set aside until it is
+ * known what follows. The limit is twice TRF_BURST_LEN, since the bytes may be of two
+ * bursts, or of one and the start of the reply. @counted: all the bytes that have come.
  */
 void trf7960_note_burst(struct trf7960_reply *reply, unsigned int counted)
 {
@@ -135,7 +140,10 @@ static int trf7960_noise_len(const struct nfcfe_frame *frame, bool host_crc,
 	return -1;
 }
 
-/* Drop the bursts before a whole reply. If there is none, their errors are the reply's own. */
+/*
+ * Drop the bursts of noise before a whole reply. If no whole reply follows
+ * them, their errors count as the reply's own.
+ */
 void trf7960_skip_noise(struct nfcfe_frame *frame, bool host_crc, struct trf7960_reply *reply)
 {
 	int skip = reply->bursts ? trf7960_noise_len(frame, host_crc, reply) : -1;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* From what the chip gave to a frame's outcome. Nothing here reaches the chip. */
+/* Turning the chip's bytes and status into a frame's outcome. Nothing here reaches the chip. */
 #ifndef _TRF7960_REPLY_H
 #define _TRF7960_REPLY_H
 
@@ -8,7 +8,7 @@
 /**
  * struct trf7960_reply - a reply as it came from the chip
  * @bytes: room for TRF_FRAME_MAX
- * @len: how many came, which may be more
+ * @len: how many bytes came, which may be more than @bytes holds
  * @errors: every bit of TRF_IRQ_ERRORS that showed, but for @burst_errors
  * @bursts: how often an error came after so few bytes that they may have been noise
  * @burst_errors: the errors of those bursts

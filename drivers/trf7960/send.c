@@ -16,11 +16,11 @@
 /* The symbol that ends a slot. */
 #define TRF_NEXT_SLOT_US	120
 
-/* A field reset, and then the longest that a card is owed (FeliCa). */
+/* How long the field is off for a reset, and the longest guard time after it (FeliCa's). */
 #define TRF_FIELD_OFF_US	5100
 #define TRF_FIELD_GUARD_US	20400
 
-/* The soonest that the transmitter gets to that byte. */
+/* The soonest that the transmitter gets to byte @index of the frame. */
 static ktime_t trf7960_byte_due(const struct trf7960_exchange *xchg, unsigned int index)
 {
 	return trf7960_after(xchg->started, xchg->mode.lead + index, xchg->mode.tx_byte_ns);
@@ -39,7 +39,10 @@ static bool trf7960_may_have_run_dry(const struct trf7960_exchange *xchg, unsign
 							       count - 1, byte_ns));
 }
 
-/* SLOA140B 1.5: a frame of one byte stalls, unless that comes by itself with another after it. */
+/*
+ * SLOA140B 1.5: a frame of one byte stalls the chip, unless that byte is
+ * written in an access of its own, with a dummy byte after it.
+ */
 static int trf7960_load_lone_byte(struct trf7960 *trf, const u8 *head)
 {
 	const u8 words[] = { TRF_CONTINUOUS | TRF_FIFO, trf->tx[0], 0 };
@@ -83,7 +86,10 @@ static int trf7960_load(struct trf7960_exchange *xchg)
 								    TRF_WRITE_BURST);
 	memzero_explicit(words, sizeof(words));
 
-	/* A controller sends one piece without a gap, however late the driver hears of it. */
+	/*
+	 * An SPI controller sends a single transfer without a gap, however late it returns.
+	 * So the FIFO can have run dry only if more is to be loaded, or on a bus of GPIOs.
+	 */
 	if (!xchg->mode.host_crc && (xchg->loaded < xchg->len || trf->bus->bit_banged))
 		xchg->late = trf7960_may_have_run_dry(xchg, 1, xchg->loaded - 1);
 
@@ -120,7 +126,7 @@ static int trf7960_refill(struct trf7960_exchange *xchg)
 	if (ret)
 		return ret;
 
-	/* With the host's CRC a spoilt frame does no harm, and a reply will prove it whole. */
+	/* With the host's CRC a card ignores a spoilt frame, so a reply proves the frame whole. */
 	if (trf7960_may_have_run_dry(xchg, xchg->loaded, count))
 		xchg->late = true;
 	xchg->loaded += count;
@@ -157,8 +163,9 @@ int trf7960_restore_field(struct trf7960_exchange *xchg)
 }
 
 /*
- * TI's SLOA248 asks for a reset of the FIFO between a frame and its reply. A late
- * one would cost the reply's first byte, which had not begun when the status was read.
+ * TI's SLOA248 asks for a reset of the FIFO between a frame and its reply. A
+ * late reset would discard the reply's first byte, so it is skipped if that byte
+ * could arrive first. The reply had not yet begun when the status was last read.
  */
 static int trf7960_turn_around(struct trf7960_exchange *xchg)
 {
@@ -178,7 +185,7 @@ static int trf7960_turn_around(struct trf7960_exchange *xchg)
 	return ret;
 }
 
-/* Poll for the frame's end if a sleep could outlast the time for the turnaround. */
+/* Poll for the frame's end if a sleep could make trf7960_turn_around() too late. */
 static int trf7960_wait_for_end(struct trf7960_exchange *xchg)
 {
 	ktime_t spin_from = ktime_sub_ns(trf7960_byte_due(xchg, xchg->len), TRF_WAKE_UP_NS);
@@ -192,11 +199,11 @@ static int trf7960_wait_for_end(struct trf7960_exchange *xchg)
 
 int trf7960_see_end(struct trf7960_exchange *xchg, bool pin, u8 status)
 {
-	/* The FIFO's interrupt comes even if all was loaded, and may hide that of the end. */
+	/* The FIFO's interrupt comes even if all was loaded, and may hide the end of the frame. */
 	if (pin && !(status & TRF_IRQ_RX) && (status & (TRF_IRQ_TX | TRF_IRQ_FIFO)) != TRF_IRQ_TX)
 		return trf7960_wait_for_end(xchg);
 
-	/* The bit is set as sending starts, so this chip has been reset or is not there. */
+	/* TRF_IRQ_TX is set as sending starts, so a chip without it has been reset or is gone. */
 	if (!(xchg->seen & TRF_IRQ_TX))
 		return -EIO;
 
@@ -246,7 +253,10 @@ int trf7960_send(struct trf7960_exchange *xchg)
 	xchg->started = ktime_get();
 	ret = trf7960_next_slot(xchg->trf);
 	xchg->sent_by = ktime_add_us(ktime_get(), TRF_NEXT_SLOT_US);
-	/* No interrupt tells of its end. Unless a reply is awaited, it is left alone. */
+	/*
+	 * No interrupt tells when the slot's symbol is out. Unless a reply is
+	 * awaited, the driver returns at once and leaves the chip to finish.
+	 */
 	xchg->sent = xchg->frame->timeout_us;
 
 	return ret;

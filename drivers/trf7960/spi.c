@@ -20,7 +20,7 @@
 
 /*
  * Some controllers poll short transfers and sleep through longer ones, from which
- * they may wake too late. This is within what the BCM2835's polls.
+ * they may wake too late. The BCM2835's controller polls a transfer of this length.
  */
 #define TRF_SPI_POLLED_NS	22000
 #define TRF_SPI_PIECES		4
@@ -46,7 +46,7 @@ static int trf7960_spi_shift(struct trf7960_spi *port, size_t len, size_t piece,
 	unsigned int count = 0;
 	size_t at;
 
-	/* Where even a piece sleeps, each would only add a wake-up. */
+	/* If even a short transfer sleeps, cutting the access up would only add wake-ups. */
 	piece = port->trf.bus_sleeps ? len : max(piece, DIV_ROUND_UP(len, TRF_SPI_PIECES));
 	for (at = 0; at < len; at += piece)
 		port->transfers[count++] = (struct spi_transfer) {
@@ -139,7 +139,7 @@ static int trf7960_spi_probe(struct spi_device *spi)
 	if (!port)
 		return -ENOMEM;
 
-	/* Apart from all else, since a controller may use DMA. */
+	/* The buffers are allocated separately, since a controller may use DMA on them. */
 	port->tx = devm_kzalloc(dev, TRF_ACCESS_MAX, GFP_KERNEL);
 	port->rx = devm_kzalloc(dev, TRF_ACCESS_MAX, GFP_KERNEL);
 	if (!port->tx || !port->rx)

@@ -44,8 +44,9 @@ enum trf7960_write {
  * struct trf7960_bus - how the chip is wired
  * @write: send up to TRF_ACCESS_MAX words between a start and a stop condition
  * @read: send the address @word, and read up to TRF_FIFO_SIZE + 1 bytes
- * @serial: it is SPI, with or without SS, and has those errata
- * @rests: MOSI may move between the address and the data of a read
+ * @serial: it is SPI, with or without SS, so the errata of TI's SLOA140B apply
+ * @rests: between the address and the data of a read, MOSI rests at a level that the
+ *	controller chooses, so it may move there
  * @bit_banged: the CPU clocks each word, so a stall can fall between any two
  * @hint: what to check if the chip does not answer
  */
@@ -87,11 +88,11 @@ struct trf7960_board {
 };
 
 /**
- * struct trf7960_air - what one frame leaves to the next
- * @busy_until: the end of the last frame, either way, at the latest
+ * struct trf7960_air - what is remembered from one frame to the next
+ * @busy_until: the latest time at which the last frame or reply can have ended
  * @card_until: until then a card counts as present, and replies are worth polling for
- * @wary_until: until then the host counts as too late to sleep within a frame
- * @unfinished: the last frame was left to itself, so the status may hold anything
+ * @wary_until: after the host was late for the FIFO, it polls more and sleeps less until then
+ * @unfinished: the last frame was not followed to its end, so the status may hold anything
  * @silent: frames in a row without a reply
  * @hollow: replies in a row that left nothing in the FIFO
  * @unannounced: frames in a row for which the IRQ pin never rose
@@ -109,7 +110,7 @@ struct trf7960_air {
 /**
  * struct trf7960_task - work that follows the IRQ pin and the clock
  * @step: called once the pin is high or @due has come; @pin tells which. Returns the
- *	task's result, or -EINPROGRESS after setting the two times anew.
+ *	task's result, or -EINPROGRESS after setting @due and @spin_from anew.
  * @due: when the next step is needed even without an interrupt
  * @spin_from: from then on a sleep could end too late, and the pin is polled
  * @result: -EINPROGRESS until it is over
@@ -127,10 +128,10 @@ struct trf7960_task {
  * struct trf7960_irq - the IRQ pin, and what passes between its thread and the worker
  * @pin: the pin
  * @number: its interrupt, which is enabled only while the worker sleeps
- * @task: what the thread serves. It clears this when it disables the interrupt.
+ * @task: what the thread serves; the thread sets it to NULL when it disables the interrupt
  * @timer: wakes the worker when the task needs a step that no interrupt announces
  * @worker: the worker
- * @worker_due: the timer or the thread has called for it
+ * @worker_due: the timer or the thread has asked the worker to take over
  */
 struct trf7960_irq {
 	struct gpio_desc *pin;
@@ -147,10 +148,10 @@ struct trf7960_irq {
  * @bus: set by the bus driver
  * @byte_ns: set by the bus driver: the least that a byte takes on the bus
  * @mosi_high: the level at which MOSI is held in a read, if the bus rests
- * @mosi_kept: it is high after an odd address all the same
+ * @mosi_kept: the controller keeps MOSI at the last bit, so it is held high after an odd address
  * @access_ns: measured: a read of one register
  * @round_ns: measured: a round of service to the FIFO
- * @bus_sleeps: measured: no such round goes without sleep, so any access may end late
+ * @bus_sleeps: measured: the bus slept in every round of service, so any access may end late
  * @part: which chip it is said to be
  * @board: its properties
  * @supplies: VIN and VDD_I/O
@@ -161,8 +162,8 @@ struct trf7960_irq {
  * @irq: the interrupt
  * @regs: what was last written to these registers
  * @air: what the last frame left behind
- * @hollow_cures: resets since the FIFO last held a reply, for want of one
- * @least_reset: the mildest reset that has not been tried in vain on that
+ * @hollow_cures: resets asked for because replies left the FIFO empty, since it last held one
+ * @least_reset: the mildest reset that has not yet failed to cure an empty FIFO
  * @counters: for debugfs
  * @tx: the frame, with its CRC
  * @rx: the reply, and a place for what is read beyond the longest
