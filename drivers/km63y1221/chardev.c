@@ -36,7 +36,7 @@ static void km_queue(struct km_file *file, struct km_queued event)
 
 void km_post_events(struct km *km, u32 events)
 {
-	/* As they happen in one exchange. */
+	/* The order in which the events happen in one exchange with a reader. */
 	static const u32 order[] = {
 		KM63Y1221_EVENT_LOST, KM63Y1221_EVENT_FIELD, KM63Y1221_EVENT_RF_WRITE,
 		KM63Y1221_EVENT_RF_READ, KM63Y1221_EVENT_RF_REPLY,
@@ -79,7 +79,7 @@ void km_withdraw_request(struct km *km)
 	spin_unlock(&km->files_lock);
 }
 
-/* A request cannot wait behind events. */
+/* A tunnel request has a deadline, so it goes ahead of the queued events. */
 static bool km_take_event(struct km_file *file, struct km63y1221_event *event)
 {
 	struct km_queued queued;
@@ -208,7 +208,7 @@ struct km *km_of_file(struct file *filp)
 	return file->km;
 }
 
-/* misc_deregister() waits for this, so the device is still there. */
+/* misc_deregister() waits for an open() in progress, so struct km is still there. */
 static int km_open(struct inode *inode, struct file *filp)
 {
 	struct km *km = container_of(filp->private_data, struct km, misc);

@@ -52,12 +52,15 @@ static int km_give_way(struct km *km)
 	return ret == -EBUSY ? 0 : ret;
 }
 
-/* -EAGAIN after a self-diagnosis error, which leaves open whether the command has counted. */
+/* Returns -EAGAIN after KM_DIAGNOSIS, which leaves open whether the command took effect. */
 static int km_try_control(struct km *km, const u8 *command, size_t len, u8 *response, size_t size)
 {
 	int code = km_command(km, command, len, response, size);
 
-	/* It has worked, but reading its response has taken a request's NIRQ. */
+	/*
+	 * The command has worked, but a tunnel request is waiting. Reading the response has
+	 * released NIRQ, so no interrupt will announce the request and it is served here.
+	 */
 	if (km_is_request(code))
 		return min(km_service(km), 0);
 	if (code == KM_DIAGNOSIS)
@@ -65,7 +68,7 @@ static int km_try_control(struct km *km, const u8 *command, size_t len, u8 *resp
 	return code == KM_OK ? 0 : -EIO;
 }
 
-/* Table 8-1 allows that error while a reader has the chip, so the command is sent again. */
+/* Table 8-1 allows KM_DIAGNOSIS while a reader has the chip, so the command is sent again. */
 static int km_control(struct km *km, const u8 *command, size_t len, u8 *response, size_t size)
 {
 	int try, ret;
@@ -133,8 +136,8 @@ int km_hold(struct km *km)
 }
 
 /*
- * This WREG cannot simply be repeated, since the chip must be left alone after
- * it. So RF is stopped first, and a reader's last command is let run out.
+ * The WREG that resets the chip cannot simply be repeated, since the chip must be left
+ * alone after it. So RF is stopped first, and a reader's last command is allowed to finish.
  */
 static int km_self_reset(struct km *km)
 {
@@ -161,7 +164,10 @@ static int km_reset_into(struct km *km, const struct km63y1221_config *config, b
 	if (ret)
 		return ret;
 
-	/* Which commands it signals is not known until it has said what it made of @config. */
+	/*
+	 * Which commands the chip signals on NIRQ depends on whether it has
+	 * accepted @config, and that is not known until RREG has been read.
+	 */
 	km->settings.signals_all = false;
 	ret = km_find(km) ?: km_read_reg(km);
 	if (ret < 0)
@@ -185,7 +191,7 @@ static int km_restart(struct km *km, bool may_move)
 	if (ret)
 		return ret;
 
-	/* A reader can write the system area too. */
+	/* A reader may have stored another I2C address, to which a reset would move the chip. */
 	moves = !may_move && !(reg & KM_RREG_BAD) && !km_place_at(km, config.area[KM_ADDRESS]);
 	if (moves)
 		dev_warn_ratelimited(km->dev, "not reset, as that would move it to address %#04x\n",
@@ -215,7 +221,10 @@ int km_start(struct km *km)
 	return km_restart_alone(km, false);
 }
 
-/* The same, for a caller that has written the system area and knows where that leads. */
+/*
+ * Like km_start(), but the reset may move the chip to another I2C address. The
+ * caller has written the system area, and has reserved that address.
+ */
 int km_reset(struct km *km)
 {
 	return km_restart_alone(km, true);

@@ -8,7 +8,10 @@
 #include "km63y1221.h"
 
 #define KM_RUN_TRIES	3
-/* A program that serves the tunnel has at most 2.1 s for a request, so the first may finish. */
+/*
+ * How long km_run() waits for tunnel requests to be answered. A program has at
+ * most 2.1 s for a request, so one that is already open can always finish.
+ */
 #define KM_PATIENCE_MS	2500
 
 static struct dentry *km_debugfs;
@@ -31,7 +34,7 @@ static int km_run_locked(struct km *km, int (*operation)(struct km *km, void *ar
 	if (km->state == KM_DEAD && km_revive(km))
 		return -EIO;
 
-	/* A hold lasts through the recovery, so that no reader sees what is half done. */
+	/* km_hold() lasts through a recovery, so that no reader sees a half-done operation. */
 	do {
 		ret = operation(km, arg);
 	} while (ret == -EIO && !km_recover(km) && ++try < KM_RUN_TRIES);
@@ -79,7 +82,7 @@ static void km_put_action(void *km)
 	km_put(km);
 }
 
-/* Open files keep it beyond the unbinding. */
+/* Open files may outlive the binding, so struct km is reference-counted. */
 static struct km *km_create(struct i2c_client *client)
 {
 	struct km *km = kzalloc(sizeof(*km), GFP_KERNEL);

@@ -5,7 +5,7 @@
 
 #include "km63y1221.h"
 
-/* Datasheet 9, D9: longer than the I2C standard's, so no adapter keeps it. */
+/* Datasheet 9, D9: longer than the I2C standard's, so the driver has to wait itself. */
 #define KM_BUS_FREE_US		15
 
 /* The datasheet does not say how long a command takes. */
@@ -25,8 +25,8 @@ void km_sleep_until(ktime_t time)
 
 /*
  * Keeps everybody off the bus until a tunnel timer must have expired, which can
- * take seconds. Returns false if the caller is killed first. Its transfers then
- * fail, and whoever comes next waits for the rest of the time.
+ * take seconds. Returns false if the caller is killed first. The caller's transfers
+ * then fail, and the next user of the bus waits for the rest of the time.
  */
 bool km_keep_off(struct km *km, ktime_t until)
 {
@@ -91,7 +91,7 @@ static int km_receive_when_done(struct km *km, u8 *response, size_t len, bool si
 	int code;
 
 	do {
-		/* Once is enough: the line may be stuck. */
+		/* Once NIRQ has fallen, go on by polling, since the line may be stuck low. */
 		if (signals && !woken)
 			woken = wait_for_completion_timeout(&km->nirq.fell,
 							    msecs_to_jiffies(KM_NIRQ_MS) + 1);
@@ -112,7 +112,7 @@ int km_status(struct km *km)
 	u8 status;
 	int code = km_receive(km, &status, 1);
 
-	/* Straight after RREG this code means nothing (the KM63Y1213's datasheet, 5.2.5.5). */
+	/* Straight after RREG, KM_DIAGNOSIS means nothing (KM63Y1213 datasheet, 5.2.5.5). */
 	if (code == KM_DIAGNOSIS)
 		code = km_receive(km, &status, 1);
 	if (code == KM_HOST_BUSY)

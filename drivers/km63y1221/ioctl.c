@@ -81,7 +81,7 @@ static int km_set_config(struct file *filp, struct km63y1221_change __user *arg,
 	ret = km_copy_in(&change, sizeof(change), arg, size);
 	if (!ret && change.flags & ~KM_CHANGE_FLAGS)
 		ret = -EINVAL;
-	/* Better to fail now than with the change made. */
+	/* Find out now whether the verdict can be written, and not after the change is made. */
 	ret = ret ?: put_user(0, &arg->verdict);
 	if (!ret) {
 		ret = km_change_config(km_of_file(filp), &change);

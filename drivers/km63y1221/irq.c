@@ -15,7 +15,10 @@
 #define KM_POLL_MIN_US		1000
 #define KM_POLL_MAX_US		20000
 
-/* So many interrupts for nothing, none further apart, get the line muted for a while. */
+/*
+ * The line is muted for KM_MUTE_MS after KM_STORM_RUN interrupts without news,
+ * each within KM_STORM_GAP_MS of the last.
+ */
 #define KM_STORM_RUN		16
 #define KM_STORM_GAP_MS		10
 #define KM_MUTE_MS		500
@@ -54,7 +57,7 @@ static void km_irq_was_idle(struct km *km)
 	if (++nirq->idle_run < KM_STORM_RUN)
 		return;
 
-	/* The next one masks the line, and no read unmasks it. */
+	/* The next interrupt masks the line, and while it is muted no read unmasks it. */
 	nirq->muted = true;
 	km->count.irq_storms++;
 	km_tell_polled(km, "interrupts keep coming for nothing");
@@ -65,7 +68,7 @@ static bool km_has_news(int status)
 	return status & KM_STATUS_EVENTS || km_is_request(status & KM_STATUS_CODE);
 }
 
-/* Reads the status and acts on it. Returns it, as km_status() does. */
+/* Reads the status and acts on it. Returns the status byte, as km_status() does. */
 int km_service(struct km *km)
 {
 	bool signalled = km_nirq_pending(km);
@@ -107,7 +110,7 @@ static irqreturn_t km_irq(int irq, void *data)
 	disable_irq_nosync(irq);
 	km->nirq.time = ktime_get();
 	WRITE_ONCE(km->nirq.count, km->nirq.count + 1);
-	/* Whoever sees it pending may use the time. */
+	/* Whoever sees nirq.pending set must also see the new nirq.time. */
 	smp_wmb();
 	WRITE_ONCE(km->nirq.pending, true);
 	complete(&km->nirq.fell);
@@ -119,7 +122,7 @@ static irqreturn_t km_irq_thread(int irq, void *data)
 	struct km *km = data;
 
 	mutex_lock(&km->lock);
-	/* Behind a GPIO expander there is no hard handler, so all count as missed. */
+	/* Behind a GPIO expander km_irq() never runs, so every interrupt counts as missed. */
 	if (km->state == KM_RUNNING && (km_nirq_pending(km) || km->nirq.missed))
 		km_check(km, km_service(km));
 	else if (km->state == KM_SUSPENDED && km->wakes && km_nirq_pending(km))
@@ -128,7 +131,10 @@ static irqreturn_t km_irq_thread(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
-/* A brown-out would silently undo WREG. RREG shuts readers out, so it is not sent idly. */
+/*
+ * Whether WREG has switched RF away from its configured state, which a brown-out would
+ * silently undo. Only then does km_check_rf() send RREG, since RREG shuts readers out.
+ */
 static bool km_overrides_rf(const struct km *km)
 {
 	return km_rf_wanted(km) != km->settings.rf_enabled;

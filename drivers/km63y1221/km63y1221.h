@@ -2,6 +2,10 @@
 /*
  * Within this driver -EIO means that the chip is in an unknown state, and that
  * km_recover() must come before any other access.
+ *
+ * A tunnel request is a reader's READ or WRITE that the chip passes to the host. The
+ * chip's timer QWT limits the time to fetch it with QUERY, and AWT the time to ANSWER it.
+ * The tunnel's owner is the open file that receives the requests.
  */
 #ifndef _KM63Y1221_H
 #define _KM63Y1221_H
@@ -25,7 +29,10 @@
 #define KM_REQUESTS	(KM63Y1221_EVENT_TUNNEL_READ | KM63Y1221_EVENT_TUNNEL_WRITE)
 #define KM_ALL_EVENTS	(KM_RF_EVENTS | KM63Y1221_EVENT_LOST | KM_REQUESTS)
 
-/* Where it is now, where it is sent, and where a rejected configuration puts it. */
+/*
+ * A place is an I2C address at which the chip may be. During a change there can be three:
+ * the old one, the new one, and the default, to which a rejected configuration sends it.
+ */
 #define KM_PLACES	3
 #define KM_REG_UNKNOWN	(-1)
 
@@ -59,11 +66,11 @@ struct km_settings {
 struct km_nirq {
 	int irq;		/* 0 without the wire */
 	struct completion fell;
-	bool pending;		/* it fell, and stays masked until a read has released it */
+	bool pending;		/* NIRQ fell, and stays masked until a read has released it */
 	ktime_t time;
 	unsigned int count;
-	bool missed;		/* one failed to come, and none has come since */
-	bool muted;		/* too many came for nothing */
+	bool missed;		/* an interrupt failed to come, and none has come since */
+	bool muted;		/* too many interrupts came for nothing */
 	unsigned int idle_run;
 	ktime_t last_idle;
 };
@@ -74,7 +81,7 @@ struct km_tunnel {
 	bool timing;		/* QWT or AWT may be running */
 	u32 sequence;
 	u8 answer_len;
-	ktime_t deadline;	/* for the owner */
+	ktime_t deadline;	/* for the owner's answer */
 	ktime_t safe_until;	/* AWT may expire from here... */
 	ktime_t expired;	/* ...to here */
 	ktime_t keep_off_until;	/* a timer may expire before this, so the bus must rest */
@@ -105,7 +112,7 @@ struct km {
 
 	/* One km_run() at a time. Taken before @lock, and kept while it waits for the tunnel. */
 	struct mutex run_lock;
-	/* The bus, and with it the status byte; and all below, down to @files_lock. */
+	/* Protects the bus, and with it the status byte, and all fields down to @files_lock. */
 	struct mutex lock;
 	enum km_state state;
 	struct i2c_client *client;		/* one of @places */

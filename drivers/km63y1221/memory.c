@@ -39,7 +39,7 @@ static int km_try_access(struct km *km, const u8 *command, size_t len, u8 *respo
 			return -EIO;
 		}
 	}
-	/* The last refusal may have taken a request's NIRQ. */
+	/* Reading the last refusal may have released NIRQ for a tunnel request, so look for one. */
 	return min(km_service(km), 0) ?: -EBUSY;
 }
 
@@ -47,7 +47,10 @@ static int km_access(struct km *km, const u8 *command, size_t len, u8 *response,
 {
 	int ret = km_try_access(km, command, len, response, size);
 
-	/* A reader that leaves no gap is shut out. If that does not help, it is no reader. */
+	/*
+	 * If a reader leaves no gap between its commands, stop RF and try
+	 * again. A chip that is still busy then has failed.
+	 */
 	if (ret == -EBUSY)
 		ret = km_hold(km) ?: km_try_access(km, command, len, response, size);
 	return ret == -EBUSY ? -EIO : ret;
@@ -90,12 +93,12 @@ int km_write(struct km *km, unsigned int address, const u8 *data, size_t len)
 		memcpy(command + KM_HEADER, data + done, n);
 		ret = km_access(km, command, KM_HEADER + n, &status, 1);
 	}
-	/* It may have held the password. */
+	/* The command may have held the password. */
 	memzero_explicit(command, sizeof(command));
 	return ret;
 }
 
-/* Blocks 4 to 47 go in fours (datasheet table 3-6). */
+/* The bit for @address in a block map. Blocks 4 to 47 share bits in fours (datasheet table 3-6). */
 static unsigned int km_map_bit(unsigned int address)
 {
 	unsigned int block = address / KM_BLOCK_SIZE;
@@ -118,14 +121,20 @@ static int km_read_user(struct km *km, void *arg)
 	return km_read(km, access->address, access->data, access->len);
 }
 
-/* The chip would refuse only when it got there, with the first part already written. */
+/*
+ * Checks for read-only blocks first. The chip would refuse a long write only
+ * when it reached such a block, with the first part already written.
+ */
 static int km_write_user(struct km *km, void *arg)
 {
 	const struct km_access *access = arg;
 	struct km63y1221_config config;
 	int ret;
 
-	/* A reader can change the map at any time, so it is read again around a refusal. */
+	/*
+	 * A reader can change the map of read-only blocks at any time, so it is read
+	 * again before the driver refuses a write, and after the chip has refused one.
+	 */
 	if (km_is_read_only(km, access)) {
 		ret = km_read_config(km, &config);
 		if (ret || km_is_read_only(km, access))
@@ -140,7 +149,10 @@ static int km_run_access(struct km *km, int (*operation)(struct km *km, void *ar
 {
 	struct km_access access = { address, data, len };
 
-	/* The system area follows, and nvmem does not check what the kernel's own users ask. */
+	/*
+	 * The system area lies right after the user area, and nvmem does not
+	 * check the range for users inside the kernel.
+	 */
 	if (address > KM63Y1221_MEMORY_SIZE || len > KM63Y1221_MEMORY_SIZE - address)
 		return -EINVAL;
 	return len ? km_run(km, operation, &access) : 0;
@@ -164,7 +176,7 @@ int km_nvmem_register(struct km *km, int id)
 		.id = id,
 		.owner = THIS_MODULE,
 		.type = NVMEM_TYPE_FRAM,
-		/* The password does not protect anything from this side. */
+		/* The password guards blocks against readers only, not against the I2C side. */
 		.root_only = true,
 		.reg_read = km_nvmem_read,
 		.reg_write = km_nvmem_write,

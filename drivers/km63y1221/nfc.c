@@ -10,7 +10,7 @@
 
 #define KM_PROTOCOLS	(NFC_PROTO_FELICA_MASK | NFC_PROTO_ISO14443_MASK | \
 			 NFC_PROTO_ISO14443_B_MASK)
-/* The chip does not tell when the field goes. */
+/* The chip does not tell when the field goes, so this much quiet counts as a deactivation. */
 #define KM_QUIET	msecs_to_jiffies(1000)
 #define KM_RFKILL_POLL	msecs_to_jiffies(100)
 
@@ -21,7 +21,10 @@ void km_nfc_activity(struct km *km)
 		mod_delayed_work(system_freezable_wq, &km->nfc.activation, 0);
 }
 
-/* nfc_tm_activated() takes the lock that the operations run under, so they never wait for this. */
+/*
+ * nfc_tm_activated() takes the device lock, under which the NFC core calls
+ * km_nfc_ops. So those operations must never wait for this work item.
+ */
 static void km_report_activation(struct work_struct *work)
 {
 	struct km_nfc *nfc = container_of(to_delayed_work(work), struct km_nfc, activation);
@@ -50,8 +53,8 @@ static int km_follow_rfkill(struct km *km, void *unused)
 }
 
 /*
- * The NFC core acts on a block only if the device is up and not polling, but
- * a tag answers readers in any state. This timer wakes no idle CPU.
+ * The NFC core acts on an rfkill block only if the device is up and not polling, but a tag
+ * answers readers in any state. So rfkill is polled, by a timer that wakes no idle CPU.
  */
 static void km_poll_rfkill(struct work_struct *work)
 {

@@ -47,9 +47,9 @@ int km_power_init(struct km *km)
 }
 
 /*
- * The chip would take the next command for the rest of a broken one (datasheet
- * 5.2.6.2). RESWT ends that, and only then do the tunnel's timers run on.
- * Returns false if the caller is killed before those have ended too.
+ * The chip would take the next command for the rest of a broken one (datasheet 5.2.6.2),
+ * so wait until its timer RESWT has discarded that one. QWT and AWT only run on from then,
+ * so wait for them too if one may be running. Returns false if the caller is killed first.
  */
 static bool km_wait_out_fault(struct km *km)
 {
@@ -73,7 +73,10 @@ static int km_give_up(struct km *km)
 	return -EIO;
 }
 
-/* Leaves a reader's session alone. RREG comes first, lest a WREG go to some other chip. */
+/*
+ * Gets back in touch with the chip without a reset, which leaves a reader's session
+ * alone. RREG comes first, so that no WREG goes to some other chip at this address.
+ */
 static int km_resume_talks(struct km *km)
 {
 	int ret = km_service(km);

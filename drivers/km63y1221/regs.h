@@ -52,8 +52,9 @@ enum km_code {
 #define KM_PASSWORD_START	0x3c0
 
 /*
- * Offsets from KM63Y1221_CONFIG_START: datasheet 3.3.1. It calls the VERIFY counters, MC and
- * SL just CONFIG; their order is that of the MN63Y1217 Administrator's Manual.
+ * Offsets from KM63Y1221_CONFIG_START: datasheet 3.3.1. The datasheet lumps
+ * the VERIFY counters, MC and SL together as CONFIG; their order is that of
+ * the MN63Y1217 Administrator's Manual.
  */
 #define KM_COUNTERS		0x00
 #define KM_COUNTERS_SIZE	5

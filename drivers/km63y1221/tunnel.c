@@ -2,7 +2,10 @@
 /* Tunnel mode: a reader's READ or WRITE that the host serves (datasheet 7). */
 #include "km63y1221.h"
 
-/* The rest of the timer's shortest run is for getting the address onto the bus. */
+/*
+ * The last safe time to begin an access: 7/8 of the timer's shortest run. The
+ * last eighth is left for getting the I2C address onto the bus.
+ */
 static ktime_t km_safe_until(ktime_t start, u32 timer_us)
 {
 	return ktime_add_us(start, km_shortest(timer_us) / 8 * 7);
@@ -26,8 +29,8 @@ static void km_keep_clear_of_awt(struct km *km)
 
 /*
  * An access just as QWT or AWT expires can hang the chip (the note in datasheet
- * 7.3.4.2), so once either may be about to, it is left to. Returns true if a
- * request that was made at @since has expired.
+ * 7.3.4.2). So once either timer may be about to expire, the driver stays off the bus
+ * until it must have. Returns true if a request that was made at @since has expired.
  */
 bool km_keep_clear(struct km *km, ktime_t since)
 {
@@ -128,7 +131,11 @@ int km_tunnel_query(struct km *km, enum km_code code)
 	const u8 command = KM_QUERY;
 	int ret;
 
-	/* The length is unknown, and dividing a response is restricted here (datasheet 7.3.1). */
+	/*
+	 * A write's length is not known yet, and datasheet 7.3.1 restricts
+	 * reading the response in pieces. So as much is read as the longest
+	 * write can need and the adapter allows.
+	 */
 	km->tunnel.timing = true;
 	ret = km_command(km, &command, 1, response, is_write ? room : KM_HEADER);
 	if (ret == KM_NO_REQUEST) {
@@ -140,7 +147,7 @@ int km_tunnel_query(struct km *km, enum km_code code)
 		km->tunnel.expired = ktime_add_us(ktime_get(), km_longest(km->settings.answer_us));
 		return 0;
 	}
-	/* The datasheet does not say which of the two a good response has. */
+	/* The datasheet does not say whether a good response has KM_OK or the request's code. */
 	if (ret != code && ret != KM_OK)
 		return -EIO;
 
@@ -155,7 +162,7 @@ int km_tunnel_query(struct km *km, enum km_code code)
 
 	km_tunnel_open(km, asked, &request);
 	km_nfc_activity(km);
-	/* ANSWER is not divided either, so it has to fit into one of the adapter's messages. */
+	/* ANSWER is sent in one piece, so it has to fit into one of the adapter's messages. */
 	if (km->state == KM_RUNNING && !km_is_stopped(km) &&
 	    km->tunnel.answer_len < km->limits.write_max && km_post_request(km, &request))
 		return 0;
