@@ -5,7 +5,7 @@
 
 #include <nfcfe/frame.h>
 
-/* Timer 1 is the timeout. Timer 0 clocks it where it cannot reach that far alone. */
+/* Timer 1 counts the timeout. If it cannot reach that far alone, timer 0 is its clock. */
 struct jsm66302_timeout {
 	bool cascaded;
 	u16 reload;
@@ -39,7 +39,7 @@ struct jsm66302_timeout jsm66302_calc_timeout(u32 us);
 struct jsm66302_clkout jsm66302_calc_clkout(unsigned long rate);
 void jsm66302_calc_lpcd_window(u8 *regs, u8 i, u8 q, u8 threshold);
 
-/* The length of a reception that left @len bytes, and @bit_ctrl in RxBitCtrl. */
+/* The number of bits received, given @len bytes from the FIFO and @bit_ctrl from RxBitCtrl. */
 unsigned int jsm66302_reply_bits(unsigned int len, u8 bit_ctrl);
 
 /* Fill in the frame's results, and give its outcome. */

@@ -6,7 +6,7 @@
 
 #include "jsm66302.h"
 
-/* The key area has room for 170, but the datasheet does not say how they are laid out. */
+/* The EEPROM has room for 170 keys, but the datasheet does not say how they are laid out. */
 #define JSM_KEY_SLOTS		128
 #define JSM_LPCD_THRESHOLD_MAX	31
 
@@ -16,7 +16,10 @@
 
 #define JSM_PRODUCT_FULL	0x01
 
-/* A part numbers its protocols without gaps for those that it lacks. */
+/*
+ * A part that lacks some protocols leaves no gaps for them in the numbers of LoadProtocol.
+ * @label_shift says how much lower that makes its numbers from JSM_PROTOCOL_V on.
+ */
 static const struct jsm66302_part {
 	const char *name;
 	u32 techs;
@@ -93,7 +96,7 @@ static void jsm66302_fill_caps(struct jsm66302 *jsm, u32 techs)
 		caps->features |= NFCFE_FEATURE_LOW_POWER;
 }
 
-/* Nothing on the chip tells a JSM66302 from a CLRC66302, so the board has the last word. */
+/* Nothing on the chip tells a JSM66302 from a CLRC66302, so the board's description decides. */
 static const char *jsm66302_name(struct jsm66302 *jsm, const struct jsm66302_part *part,
 				 const char *described)
 {
@@ -194,7 +197,7 @@ static int jsm66302_read_board(struct jsm66302 *jsm)
 	return ret;
 }
 
-/* The GPIOs come last: they get the pins that the others leave. */
+/* The GPIOs come last, because they get the pins that the other functions leave free. */
 static int jsm66302_register_functions(struct jsm66302 *jsm)
 {
 	int ret = 0;

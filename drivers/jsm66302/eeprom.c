@@ -8,7 +8,7 @@
 
 #include "jsm66302.h"
 
-/* The datasheet does not say how its 8-bit length reaches 256. */
+/* ReadE2 takes an 8-bit length, and the datasheet does not say how to ask for 256 bytes. */
 #define JSM_E2_READ_MAX		255
 
 int jsm66302_e2_read(struct jsm66302 *jsm, unsigned int address, u8 *buf, size_t len)
@@ -33,7 +33,10 @@ int jsm66302_eeprom_read(struct nfcfe_chip *chip, unsigned int offset, u8 *buf, 
 	return jsm66302_e2_read(to_jsm66302(chip), JSM_E2_USER + offset, buf, len);
 }
 
-/* WriteE2Page starts at the page's first byte. An unchanged page is spared the wear. */
+/*
+ * WriteE2Page always starts at the page's first byte, so the page is read first and the new
+ * bytes are merged in. A page that would not change is not written, to spare it the wear.
+ */
 static int jsm66302_update_page(struct jsm66302 *jsm, unsigned int address, const u8 *buf,
 				size_t len)
 {

@@ -9,9 +9,9 @@
 
 #include "jsm66302.h"
 
-/* Start and end symbols, preamble and CRC, in bytes' time. */
+/* The start and end symbols, the preamble and the CRC take as long as this many bytes. */
 #define JSM_FRAME_OVERHEAD	12
-/* The chip's timer decides; the host's deadlines only back it up. */
+/* The chip's timer ends a wait. The host's deadlines are a backup, and come this much later. */
 #define JSM_DEADLINE_SLACK_US	5000
 
 /* Type 1 Tag Operation: at least 28 us between the bytes of a command. */
@@ -22,12 +22,12 @@
  * @job: its job
  * @frame: the frame
  * @stream: its way through the FIFO
- * @sending: the FIFO may hold so much of the frame that it looks like a reply
+ * @sending: the frame is still going out, and is long enough to raise HiAlert as a reply would
  * @cut: the FIFO ran dry, which ends a frame without any error; datasheet 6.10.3.7
  * @multiple: the command goes on after a reply
  * @expired: the time for a reply to start is over
- * @reply_by_us: the same as @expired by the host's clock, as noise can stop the timer
- * @end_by_us: the longest reply would be over by then
+ * @reply_by_us: the host's deadline for a reply to start, since noise can stop the chip's timer
+ * @end_by_us: the host's deadline for the longest reply to end
  */
 struct jsm66302_exchange {
 	struct jsm66302_job job;
@@ -59,7 +59,7 @@ static int jsm66302_send_step(struct jsm66302 *jsm, struct jsm66302_exchange *ex
 
 	ex->stream.refill = 0;
 	if (status->irq0 & (JSM_IRQ0_TX | JSM_IRQ0_IDLE)) {
-		/* An end so soon after a write means that the write came too late. */
+		/* If the frame ends right after a refill, the refill came too late. */
 		ex->cut = ex->stream.tx_left || refilled;
 		ex->sending = false;
 		jsm66302_put(jsm, JSM_IRQ0, JSM_IRQ0_HI_ALERT);
@@ -68,7 +68,10 @@ static int jsm66302_send_step(struct jsm66302 *jsm, struct jsm66302_exchange *ex
 	}
 
 	if (ex->stream.tx_left && (level <= JSM_FIFO_WATER || status->irq0 & JSM_IRQ0_LO_ALERT)) {
-		/* The two halves of a falling level can read too high, but never too low. */
+		/*
+		 * The level is read from two registers. While it falls, the result can be
+		 * too high but never too low, so this refill cannot overflow the FIFO.
+		 */
 		nfcfe_stream_refill(&ex->stream, level);
 		jsm66302_put(jsm, JSM_IRQ0, JSM_IRQ0_LO_ALERT);
 		jsm66302_watch_fifo(jsm, ex);
@@ -77,7 +80,7 @@ static int jsm66302_send_step(struct jsm66302 *jsm, struct jsm66302_exchange *ex
 	return nfcfe_task_older(&ex->job.task, ex->end_by_us) ? -EIO : -EINPROGRESS;
 }
 
-/* Take what the FIFO holds; -EMSGSIZE if there is no end to it. */
+/* Take what the FIFO holds. Gives -EMSGSIZE if the reply outgrows the driver's buffer. */
 static int jsm66302_drain(struct jsm66302_exchange *ex)
 {
 	unsigned int level = jsm66302_fifo_level(&ex->job.status);
@@ -91,12 +94,18 @@ static bool jsm66302_command_over(const struct jsm66302_exchange *ex)
 
 	if (status->irq0 & JSM_IRQ0_IDLE)
 		return true;
-	/* That error stops the receiver. Without its flag it is the last frame's. */
+	/*
+	 * A protocol error stops the receiver. Unless ErrIRQ is set as well,
+	 * the bit in the Error register is left over from the previous frame.
+	 */
 	return !ex->multiple && status->irq0 & JSM_IRQ0_ERR && status->error & JSM_ERROR_PROTOCOL &&
 	       FIELD_GET(JSM_STATUS_STATE, status->status) != JSM_STATE_RECEIVING;
 }
 
-/* The chip itself discards receptions of fewer than four bits, so only EMD gets this far. */
+/*
+ * The chip itself discards receptions of fewer than four bits. The only noise left for
+ * the host is the electromagnetic disturbance (EMD) that a card causes while it works.
+ */
 static bool jsm66302_heard_noise(const struct jsm66302_exchange *ex)
 {
 	const struct jsm66302_status *status = &ex->job.status;
@@ -107,9 +116,9 @@ static bool jsm66302_heard_noise(const struct jsm66302_exchange *ex)
 }
 
 /*
- * Start the receiver again, as NXP's library does. A reply may follow a burst by
- * 100 us, which is sooner than Linux can promise to do that. So the chip's own
- * filter (datasheet 8.12.2) deals with the further bursts of this card.
+ * Start the receiver again after a burst of noise, as NXP's library does. A reply may follow
+ * a burst by 100 us, and Linux cannot promise to restart the receiver that soon. So the
+ * chip's EMD filter (datasheet 8.12.2) is switched on to drop this card's further bursts.
  */
 static void jsm66302_listen_on(struct jsm66302 *jsm, struct jsm66302_exchange *ex)
 {
@@ -171,7 +180,7 @@ static int jsm66302_exchange_step(struct nfcfe_chip *chip, struct nfcfe_task *ta
 	return jsm66302_timeout_step(jsm, ex);
 }
 
-/* TxWait counts from the end of a reply; every other guard is the host's to keep. */
+/* The chip's TxWait keeps a guard time only after a reply. The host waits out any other. */
 static int jsm66302_keep_guard(struct jsm66302 *jsm, u32 guard_us, u32 chip_guard_us)
 {
 	if (guard_us <= min(jsm->guarded_us, chip_guard_us) ||
@@ -225,7 +234,10 @@ static void jsm66302_start_exchange(struct jsm66302 *jsm, struct jsm66302_exchan
 	jsm66302_watch_fifo(jsm, ex);
 }
 
-/* In mode 3, NXP's library takes a discarded reception for a collision if it raised ErrIRQ. */
+/*
+ * In ISO 18000-3 mode 3, a reception that the chip discarded as too short
+ * counts as a collision if it raised ErrIRQ. NXP's library does this too.
+ */
 static bool jsm66302_labels_collided(const struct nfcfe_frame *frame,
 				     const struct jsm66302_status *status)
 {
@@ -267,7 +279,10 @@ static int jsm66302_outcome(struct jsm66302 *jsm, struct jsm66302_exchange *ex,
 	return ret == -ETIMEDOUT ? -EPROTO : ret;
 }
 
-/* Send the frame with @command. The results are valid unless that fails. */
+/*
+ * Send the frame with @command. An error means that the command was never
+ * started. With 0 the outcome of the exchange, good or bad, is in @ex.
+ */
 static int jsm66302_run_exchange(struct jsm66302 *jsm, struct jsm66302_exchange *ex,
 				 const struct nfcfe_frame *frame, u8 command, bool continued)
 {
@@ -293,7 +308,7 @@ static int jsm66302_run_exchange(struct jsm66302 *jsm, struct jsm66302_exchange 
 	if (ret)
 		return ret;
 
-	/* The chip makes these frames itself, but with the host's CRC settings. */
+	/* MFAuthent builds its own frames, but obeys the host's CRC settings. */
 	if (command == JSM_CMD_MF_AUTHENT)
 		jsm66302_set(jsm, JSM_RX_CRC, jsm->regs.shadow[JSM_RX_CRC] | JSM_CRC_EN);
 	jsm66302_start_exchange(jsm, ex, frame, &timing);
@@ -305,7 +320,7 @@ static int jsm66302_run_exchange(struct jsm66302 *jsm, struct jsm66302_exchange 
 	return 0;
 }
 
-/* For a command that runs its own frames: @frame holds its arguments. */
+/* Run a command that builds its own frames, such as MFAuthent. @frame holds its arguments. */
 int jsm66302_exchange(struct jsm66302 *jsm, struct nfcfe_frame *frame, u8 command,
 		      struct jsm66302_status *status)
 {
@@ -333,8 +348,9 @@ static int jsm66302_send(struct jsm66302 *jsm, struct nfcfe_frame *frame, bool c
 }
 
 /*
- * Each byte is a frame of its own, the first of seven bits. Framestep might do
- * that in one command, but nothing says how it would shorten the first byte.
+ * Each byte of a Topaz command is a frame of its own, and the first has only
+ * seven bits. The chip's Framestep mode might send them all with one command,
+ * but nothing says how it would shorten the first byte.
  */
 static int jsm66302_send_topaz(struct jsm66302 *jsm, struct nfcfe_frame *frame)
 {

@@ -50,7 +50,7 @@ int jsm66302_read(struct jsm66302 *jsm, u8 reg, u8 *buf, unsigned int len)
 	return jsm66302_commit(jsm);
 }
 
-/* Fails too if the chip has been reset behind our back, or the bus reads nonsense. */
+/* Besides a bus error, this fails if the chip was reset unnoticed or the bus reads nonsense. */
 int jsm66302_read_status(struct jsm66302 *jsm, struct jsm66302_status *status)
 {
 	u8 *regs = (u8 *)status;
@@ -69,7 +69,10 @@ static bool jsm66302_uses_eeprom(u8 command)
 	return command != JSM_CMD_LOAD_KEY && command != JSM_CMD_READ_RNR;
 }
 
-/* These commands are mostly over within a message or two, so an interrupt would only cost. */
+/*
+ * Run a command that does not use the air, and poll for its end. Most such commands
+ * are over within a bus message or two, so waiting for an interrupt would be slower.
+ */
 static int jsm66302_poll_command(struct jsm66302 *jsm, u8 command, const u8 *args,
 				 unsigned int len, struct jsm66302_status *status)
 {

@@ -19,13 +19,13 @@
 #include "regs.h"
 
 /*
- * The FIFO is served whenever this much can be moved. The other 400 bytes let
- * the host be 4 ms late at 848 kbit/s, and little is left to read after a reply.
+ * The FIFO is filled or emptied whenever this many bytes can be moved. Its other 400 bytes
+ * let the host be 4 ms late at 848 kbit/s, and little is left to read after a reply.
  */
 #define JSM_FIFO_CHUNK		112
 #define JSM_FIFO_WATER		(JSM_FIFO_SIZE - JSM_FIFO_CHUNK)
 
-/* The sources that end a command or a chunk of a reply. */
+/* The interrupts that signal the end of a command, or a chunk of a reply in the FIFO. */
 #define JSM_IRQ0_DEFAULT	(JSM_IRQ0_IDLE | JSM_IRQ0_HI_ALERT)
 
 #define JSM_PRESET(reg)		((reg) - JSM_DRV_MODE)
@@ -46,7 +46,10 @@ struct jsm66302_bus {
 	const char *hint;
 };
 
-/* Registers 06h to 0Dh, then 02h to 04h: once a flag tells the end, the length is final. */
+/*
+ * Registers 06h to 0Dh, then 02h to 04h. The flags are read before the FIFO's length,
+ * so that the length is final whenever a flag shows that the command has ended.
+ */
 struct jsm66302_status {
 	u8 irq0;
 	u8 irq1;
@@ -91,26 +94,26 @@ struct jsm66302_antenna {
 /**
  * struct jsm66302 - one chip
  * @chip: what the core sees
- * @regs: its registers; the bus driver connects them, and sets the next two
+ * @regs: its registers; the bus driver connects them, and sets @bus and @serial_speed
  * @bus: the host interface
  * @serial_speed: UART: the value of SerialSpeed to run at
  * @version: the last reading of the Version register
  * @presets_spoilt: a write into the factory's presets has been logged
  * @power: the supplies and the PDOWN pin
  * @service: the interrupt, and the command that it serves
- * @irq1_en: IRQ1En. It differs from the reset value, so it proves the set-up.
- * @lpcd_threshold: the change of I or Q that still counts as none
+ * @irq1_en: IRQ1En. It differs from the reset value, so reading it back reveals a reset.
+ * @lpcd_threshold: the largest change of the antenna's I or Q that is not taken for a card
  * @antenna: the last measurement of I and Q
  * @first_protocol: the first protocol that this part has
- * @label_shift: by how much this part's numbers for the labels' protocols are lower
+ * @label_shift: how much lower this part numbers the protocols from JSM_PROTOCOL_V on
  * @presets: registers 28h to 39h for each protocol, tuned for the board
  * @codings: registers 48h to 5Fh as LoadProtocol leaves them
  * @codings_known: the protocols for which @codings is filled
  * @field: the carrier is on
  * @crypto1: the cipher may be on
  * @card_disturbs: a card has disturbed the field since the carrier came on
- * @quiet_since: no later than this the last frame on air ended
- * @guarded_us: the chip itself keeps this distance from that frame
+ * @quiet_since: the last frame on air ended no later than this time
+ * @guarded_us: the pause that the chip itself keeps after the last frame on air
  * @sig_out: SigOut
  * @pads_taken: the pins that have another use than GPIO
  * @pads_requested: the GPIOs in use
@@ -215,12 +218,12 @@ static inline void jsm66302_patch(u8 *preset, u8 reg, u8 mask, u8 value)
 /* core.c. @part is the device's name in its bus's id table, if there is one. */
 int jsm66302_probe(struct jsm66302 *jsm, struct device *dev, int irq, const char *part);
 
-/* io.c. These queue an access; a buffer must last until the commit. */
+/* io.c. The first four only queue accesses, so a buffer must last until the commit. */
 void jsm66302_set_timer(struct jsm66302 *jsm, u8 reg, u8 control, u16 reload);
 void jsm66302_set_sources(struct jsm66302 *jsm, u8 irq0);
 void jsm66302_flush(struct jsm66302 *jsm);
 void jsm66302_tidy(struct jsm66302 *jsm);
-/* These use the bus, and carry out what is queued first. */
+/* The functions below use the bus, and first carry out the accesses that are queued. */
 int jsm66302_write(struct jsm66302 *jsm, u8 reg, u8 value);
 int jsm66302_read(struct jsm66302 *jsm, u8 reg, u8 *buf, unsigned int len);
 int jsm66302_read_status(struct jsm66302 *jsm, struct jsm66302_status *status);

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Low-power card detection (LPCD). Timer 4 wakes the chip from standby, and the chip
- * sends a pulse as long as timer 3 and compares the antenna's I and Q with a window.
- * The datasheet has no procedure; this is that of NXP's Reader Library 5.07.
+ * Low-power card detection (LPCD). Timer 4 wakes the chip from standby. The chip
+ * then sends a pulse of field, whose length timer 3 sets, and compares the antenna's
+ * in-phase and quadrature levels (I and Q) with a window of values that mean "no
+ * card". The datasheet has no procedure; this is that of NXP's Reader Library 5.07.
  */
 
 #include <linux/delay.h>
 
 #include "jsm66302.h"
 
-/* The library leaves the drivers to the application. These are from NXP's AN11145. */
+/* NXP's library leaves the antenna drivers to the application. The values are NXP's, in AN11145. */
 #define JSM_LPCD_DRV_MODE	0x89
 #define JSM_LPCD_PULSE		2034	/* 150 us */
 #define JSM_LPCD_PERIOD_MS	22
@@ -77,7 +78,7 @@ static bool jsm66302_lpcd_saturated(u8 value)
 	return !value || value == JSM_LPCD_VALUE;
 }
 
-/* Take the results of a chip that has woken, and leave it as any other operation does. */
+/* Read I and Q from a chip that has woken, and restore the state that other operations expect. */
 static int jsm66302_lpcd_collect(struct jsm66302 *jsm, u8 *iq)
 {
 	int ret;
@@ -95,7 +96,10 @@ static int jsm66302_lpcd_collect(struct jsm66302 *jsm, u8 *iq)
 	return ret;
 }
 
-/* Only a sound interrupt ends the wait, and standby stops the clock output. */
+/*
+ * Detection needs a working interrupt, because nothing else ends the wait. It is also
+ * refused while a GPIO is in use, or while the clock output is on, which standby would stop.
+ */
 static bool jsm66302_lpcd_possible(struct jsm66302 *jsm)
 {
 	bool trusted;
@@ -107,8 +111,8 @@ static bool jsm66302_lpcd_possible(struct jsm66302 *jsm)
 }
 
 /*
- * Measure the antenna as it is now, with a window that holds everything. The one pulse is
- * sent from standby and is as long as those of detection, so that the levels compare.
+ * Measure the antenna as it is now, with a window that accepts every level. The single pulse is
+ * sent from standby and is as long as those of detection, so that the levels are comparable.
  */
 int jsm66302_detect_measure(struct nfcfe_chip *chip)
 {
@@ -169,7 +173,10 @@ int jsm66302_detect_arm(struct nfcfe_chip *chip)
 	return ret;
 }
 
-/* A sleeping chip has its host port off, and an interrupt is no proof that it woke. */
+/*
+ * Reset the chip by its pin: its host interface is off while it sleeps, and an
+ * interrupt is no proof that it has woken.
+ */
 int jsm66302_detect_disarm(struct nfcfe_chip *chip)
 {
 	return jsm66302_reset(chip, NFCFE_RESET_PIN);

@@ -49,7 +49,10 @@ static void jsm66302_set_fast(struct jsm66302 *jsm, bool fast)
 		jsm->bus->set_fast(jsm, fast);
 }
 
-/* A write whose acknowledgment may be lost to its own effect. The caller checks that. */
+/*
+ * Write a register and ignore any error, since the write's own effect, such as a reset or a new
+ * baud rate, may swallow the acknowledgment. The caller's next reads show whether it worked.
+ */
 static void jsm66302_write_blindly(struct jsm66302 *jsm, u8 reg, u8 value)
 {
 	jsm66302_write(jsm, reg, value);
@@ -155,7 +158,7 @@ static int jsm66302_wake(struct nfcfe_chip *chip)
 	return jsm66302_rouse(to_jsm66302(chip)) ?: jsm66302_check(chip);
 }
 
-/* The reset frees the pins and slows the UART. */
+/* The soft reset releases the chip's output pins and returns the UART to 115200 baud. */
 static void jsm66302_park(struct nfcfe_chip *chip)
 {
 	if (!jsm66302_rouse(to_jsm66302(chip)) && !jsm66302_soft_reset(to_jsm66302(chip)))

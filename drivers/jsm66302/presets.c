@@ -34,9 +34,9 @@ static const u8 jsm66302_presets[JSM_PROTOCOL_COUNT][JSM_PRESET_LEN + 1] = {
 };
 
 /*
- * The plus has other drivers and another receiver. NXP's library loads its values from
- * the chip's EEPROM (tables 278 to 295 of NXP's datasheet), but a user may have
- * overwritten them there.
+ * The CLRC663 plus has different antenna drivers and a different receiver. NXP's library
+ * loads these values from the chip's EEPROM (tables 278 to 295 of NXP's datasheet). They
+ * are kept here because a user may have overwritten them in the EEPROM.
  */
 static const u8 jsm66302_plus_presets[JSM_PROTOCOL_COUNT][JSM_PRESET_LEN + 1] = {
 	/* 28  29  2a  2b  2c  2d  2e  2f  30  31  32  33  34  35  36  37  38  39 */
@@ -61,9 +61,9 @@ static const u8 jsm66302_plus_presets[JSM_PROTOCOL_COUNT][JSM_PRESET_LEN + 1] = 
 };
 
 /*
- * The lead is the start symbol and the four bits that stop the timer; for Type B
+ * lead_us covers the start symbol and the four bits that stop the timer; for Type B
  * it includes the longest TR1, and for ISO 14443 the 15 us that NXP allows for
- * the receiver's delay. ISO 15693 has its SOF and one bit only, as its inventory
+ * the receiver's delay. For ISO 15693 it covers only the SOF and one bit, as an inventory
  * is mostly empty slots. The guards are NXP's, except where a standard asks for more:
  * 1792/fc for Type B (ISO 14443-3) and 6800/fc for FeliCa (NFC Forum).
  */
@@ -119,7 +119,10 @@ static const struct nfcfe_knob jsm66302_knobs[] = {
 	{}
 };
 
-/* The digital half of datasheet 6.6.4: the antenna and its driver are another chip's. */
+/*
+ * With an active antenna, the antenna and its driver belong to another chip,
+ * and this chip is only the digital half; datasheet 6.6.4.
+ */
 static void jsm66302_use_active_antenna(struct jsm66302 *jsm)
 {
 	unsigned int i;
@@ -132,7 +135,7 @@ static void jsm66302_use_active_antenna(struct jsm66302 *jsm)
 	}
 }
 
-/* Until the chip has told its version, the values are those of the older one. */
+/* Probe calls this twice. Until the chip's version has been read, it takes version 18h's values. */
 int jsm66302_presets_init(struct jsm66302 *jsm)
 {
 	struct device *dev = jsm->chip.dev;

@@ -8,9 +8,9 @@
 #define JSM_CODING(reg)		((reg) - JSM_TX_BIT_MOD)
 
 /*
- * How long the receiver is deaf after a request, in half bits, as NXP's Reader Library
- * sets it. After Begin Round it has to miss the bare SOF of the fixed labels, which
- * would end the command.
+ * How long the receiver is deaf after an EPC request, in half bits, as NXP's Reader
+ * Library sets it. Labels that Fix Slot has silenced answer Begin Round with a bare
+ * SOF. The receiver must miss that SOF, which would end the chip's command.
  */
 #define JSM_EPC_DEAF		24
 #define JSM_EPC_DEAF_ROUND	44
@@ -51,7 +51,7 @@ static int jsm66302_load_protocol(struct jsm66302 *jsm, enum jsm66302_protocol p
 	if (!(jsm->codings_known & BIT(protocol))) {
 		struct jsm66302_status status;
 
-		/* The status proves that the chip was not reset before it was read. */
+		/* Reading the status proves that no reset came before the coding was read. */
 		jsm66302_get(jsm, JSM_TX_BIT_MOD, coding, JSM_CODING_LEN);
 		ret = jsm66302_read_status(jsm, &status);
 		if (ret)
@@ -64,8 +64,9 @@ static int jsm66302_load_protocol(struct jsm66302 *jsm, enum jsm66302_protocol p
 }
 
 /*
- * Writing the few registers that differ costs no message of its own. FabCal is
- * not the host's to change (datasheet 8.17.8), so that alone takes the command.
+ * Once a protocol's coding is known, the host writes the few registers that
+ * differ, which costs no extra bus message. It must not write FabCal (datasheet
+ * 8.17.8), so LoadProtocol is run again whenever FabCal has to change.
  */
 static int jsm66302_set_coding(struct jsm66302 *jsm, enum jsm66302_protocol tx,
 			       enum jsm66302_protocol rx)

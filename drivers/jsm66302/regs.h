@@ -164,7 +164,7 @@
 #define  JSM_RX_ANA_HIGH_PASS		GENMASK(3, 2)
 #define  JSM_RX_ANA_GAIN		GENMASK(1, 0)
 
-#define JSM_LPCD_OPTIONS		0x3a	/* on the plus only */
+#define JSM_LPCD_OPTIONS		0x3a	/* on the CLRC663 plus only */
 #define JSM_SERIAL_SPEED		0x3b
 #define JSM_PLL_CTRL			0x3d
 #define  JSM_PLL_CTRL_SOURCE		GENMASK(7, 4)
@@ -211,7 +211,7 @@
 #define JSM_E2_INTERFACE		0x0021
 #define  JSM_E2_INTERFACE_JTAG_OFF	BIT(3)
 #define JSM_E2_USER			0x00c0
-#define JSM_E2_PRESETS_END		0x0266	/* on the plus, from JSM_E2_USER on */
+#define JSM_E2_PRESETS_END		0x0266	/* the plus's presets start at JSM_E2_USER */
 #define JSM_E2_KEYS			0x1800
 
 /* The numbers of LoadProtocol. */
@@ -221,7 +221,7 @@ enum jsm66302_protocol {
 	JSM_PROTOCOL_F_212 = 8,
 	JSM_PROTOCOL_V = 10,
 	JSM_PROTOCOL_V_FAST,
-	JSM_PROTOCOL_V_DUAL,	/* to the label, 1 out of 256 */
+	JSM_PROTOCOL_V_DUAL,	/* its requests are coded 1 out of 256 */
 	JSM_PROTOCOL_EPC,
 	JSM_PROTOCOL_3M3,
 	JSM_PROTOCOL_COUNT = 18,

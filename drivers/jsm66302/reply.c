@@ -30,14 +30,15 @@ static int jsm66302_decode_collision(const struct jsm66302_reply *reply,
 
 	nfcfe_frame_deliver(frame, reply->data, bits);
 
-	/* Datasheet 1.6.4 gives the position a meaning in these two only. */
+	/* Datasheet 1.6.4 gives the position a meaning only for Type A and ISO 15693. */
 	if (!(reply->coll & JSM_RX_COLL_VALID) ||
 	    (frame->tech != NFCFE_TECH_A && frame->tech != NFCFE_TECH_V))
 		return -ENOTUNIQ;
 
 	/*
 	 * The byte that collided may be missing from the FIFO (NXP community
-	 * thread 470482). Its bits are not known to be good, so they count in.
+	 * thread 470482). None of its bits is then known to be good, so the
+	 * collision is reported no later than the end of the bits that did arrive.
 	 */
 	if (!frame->rx_bits && align && frame->rx_size) {
 		frame->rx[0] = 0;
@@ -64,8 +65,8 @@ static int jsm66302_append_felica(struct nfcfe_frame *frame, const u8 *data, uns
 }
 
 /*
- * With RxMultiple each reply is followed by a copy of the Error register. One that broke
- * off is shorter than it claims, and then nothing tells where the next begins.
+ * With RxMultiple each reply is followed by a copy of the Error register. A reply that broke
+ * off is shorter than its length byte claims, and then nothing tells where the next begins.
  */
 static int jsm66302_decode_multiple(const struct jsm66302_reply *reply, struct nfcfe_frame *frame)
 {

@@ -13,7 +13,10 @@
 #include "jsm66302.h"
 #include "parts.h"
 
-/* Unlike on SPI. The datasheet's figure is missing; this is what NXP's library sends. */
+/*
+ * On the UART bit 7 marks a read, whereas on SPI bit 0 does. The datasheet's
+ * figure is missing; this is what NXP's library sends.
+ */
 #define JSM_UART_READ		BIT(7)
 #define JSM_UART_WAKE		0x55
 #define JSM_UART_TIMEOUT_MS	30
@@ -22,7 +25,7 @@
 /* An allowance for the serial core to hand an answer on. */
 #define JSM_UART_TURN_NS	40000
 
-/* The last is the rate after a reset. */
+/* The last entry is the chip's rate after a reset. */
 static const struct jsm66302_baud {
 	u32 baud;
 	u8 code;
@@ -93,7 +96,7 @@ static int jsm66302_uart_transfer(struct nfcfe_registers *regs, const struct nfc
 	return ret;
 }
 
-/* Datasheet 6.9.2.2. The caller's next reads show whether it worked. */
+/* Send the wake-up byte (datasheet 6.9.2.2). The caller's next reads show whether it worked. */
 static void jsm66302_uart_wake(struct jsm66302 *jsm)
 {
 	static const u8 wake = JSM_UART_WAKE;
