@@ -11,7 +11,10 @@
 
 #define RC632_ACK_BITS	4
 
-/* Never early: the prescaler may run free, which would cut the first tick short. */
+/*
+ * The timer must never fire early. One tick is added, because the prescaler may
+ * run free, which would cut the first tick short.
+ */
 struct clrc632_timeout clrc632_calc_timeout(u32 us)
 {
 	u32 ticks = DIV_ROUND_UP_ULL((u64)min_t(u32, us, INT_MAX / 16) * RC632_CARRIER_KHZ,
@@ -26,7 +29,10 @@ struct clrc632_timeout clrc632_calc_timeout(u32 us)
 	return timeout;
 }
 
-/* Each nibble, the high one first, lies below its complement; datasheet 6.4.1. */
+/*
+ * Each nibble of the key, the high one first, becomes a byte with the nibble in
+ * its low half and the nibble's complement in its high half; datasheet 6.4.1.
+ */
 void clrc632_calc_key(u8 *coded, const u8 *key)
 {
 	unsigned int i;
@@ -38,7 +44,10 @@ void clrc632_calc_key(u8 *coded, const u8 *key)
 	}
 }
 
-/* The bits in an incomplete last byte. A framing error leaves that open; datasheet 18.4.2.4. */
+/*
+ * The number of bits in an incomplete last byte, or 0. After a framing error
+ * the chip's count is undefined; datasheet 18.4.2.4.
+ */
 static unsigned int clrc632_last_bits(const struct clrc632_status *status)
 {
 	if (status->error & RC632_ERROR_FRAMING)
@@ -96,7 +105,7 @@ int clrc632_calc_reply(struct nfcfe_frame *frame, const struct clrc632_status *s
 		return too_long ?: -EOVERFLOW;
 
 	if (status->error & RC632_ERROR_COLLISION) {
-		/* It counts from 1, RxAlign included, and 0 is the start bit; datasheet 5.2.2.4. */
+		/* CollPos counts from 1, with RxAlign; 0 is the start bit (datasheet 5.2.2.4). */
 		if (status->coll_pos && frame->tech != NFCFE_TECH_B)
 			frame->collision = min(status->coll_pos - 1U, frame->rx_bits);
 		return -ENOTUNIQ;
@@ -106,7 +115,7 @@ int clrc632_calc_reply(struct nfcfe_frame *frame, const struct clrc632_status *s
 		return -EPROTO;
 	if (frame->flags & NFCFE_FRAME_RX_CRC && bits % 8)
 		return -EPROTO;
-	/* The check leaves a bad CRC in the FIFO; datasheet 18.4.2.2. */
+	/* The chip removes a good CRC, but leaves a bad one in the FIFO; datasheet 18.4.2.2. */
 	if (frame->flags & NFCFE_FRAME_RX_CRC && status->error & RC632_ERROR_CRC)
 		return len > frame->rx_size + sizeof(u16) ? -EMSGSIZE : -EILSEQ;
 	if (status->error & RC632_ERROR_PARITY && bits >= 8)

@@ -12,7 +12,10 @@ struct clrc632_timeout {
 	u8 reload;
 };
 
-/* In the order in which they are read: once a flag tells of an end, the rest is final. */
+/*
+ * The status registers, in the order in which they are read. The flags come first, so
+ * that the other fields are final whenever a flag shows that the command has ended.
+ */
 struct clrc632_status {
 	u8 irq;
 	u8 level;
@@ -34,7 +37,10 @@ void clrc632_calc_key(u8 *coded, const u8 *key);
 bool clrc632_calc_is_noise(const struct nfcfe_frame *frame, const struct clrc632_status *status,
 			   unsigned int len);
 
-/* Where in @data a reply begins that ends with it in a good CRC, or -EILSEQ. */
+/*
+ * Skip any noise ahead of a reply: give the offset from which the rest of @data
+ * has a good CRC, or -EILSEQ if there is none.
+ */
 int clrc632_calc_reply_start(const struct nfcfe_frame *frame, const struct clrc632_status *status,
 			     const u8 *data, unsigned int len);
 

@@ -2,7 +2,7 @@
 /*
  * The CL RC632 and its family.
  *
- * Between two operations the chip is idle, its FIFO is empty, its timer stands
+ * Between two operations the chip is idle, its FIFO is empty, its timer is stopped
  * and none of the sources in RC632_IRQ_DEFAULT is pending.
  */
 #ifndef _CLRC632_H
@@ -19,18 +19,24 @@
 #include "regs.h"
 
 /*
- * The FIFO is served whenever this much can be moved. A block of a Type 2 or
- * Classic card stays below it, and the host may be 0.85 ms late at 424 kbit/s.
+ * The FIFO is filled or emptied whenever this many bytes can be moved. A block of a
+ * Type 2 or Classic card is shorter than that, and the host may be 0.85 ms late at 424 kbit/s.
  */
 #define RC632_FIFO_CHUNK	24
 #define RC632_FIFO_WATER	(RC632_FIFO_SIZE - RC632_FIFO_CHUNK)
 
-/* Besides the timer, which is always enabled: the end of a command, or a chunk of a reply. */
+/*
+ * The interrupts that signal the end of a command, or a chunk of a reply in the
+ * FIFO. The timer's interrupt is not listed because it is always enabled.
+ */
 #define RC632_IRQ_DEFAULT	(RC632_IRQ_IDLE | RC632_IRQ_HI_ALERT)
 
 #define RC632_CRC_LEN		2
 
-/* A row of settings. A frame takes the transmitter's from one, and the rest from another. */
+/*
+ * The rows of the tables of settings. A frame takes the transmitter's settings from the
+ * row for its request's rate, and all other settings from the row for its reply's rate.
+ */
 enum clrc632_protocol {
 	RC632_PROTOCOL_A_106,
 	RC632_PROTOCOL_B_106 = RC632_PROTOCOL_A_106 + NFCFE_RATES_MAX,
@@ -74,27 +80,27 @@ struct clrc632_routing {
 /**
  * struct clrc632 - one chip
  * @chip: what the core sees
- * @regs: its registers; the bus driver connects them, and sets the next two
+ * @regs: its registers; the bus driver connects them, and sets @hint and @paged
  * @hint: what to check when the chip is silent
- * @paged: it has three address lines
- * @page: the page that it then reaches
+ * @paged: the bus has only three address lines, so registers are reached in pages of eight
+ * @page: the page that is selected, if @paged
  * @service: the interrupt, and the command that it serves
  * @irq_pin: IRQPinConfig
  * @power: the supplies and the RSTPD pin
- * @startup: the last reading of these registers during start-up
+ * @startup: the last reading of SecondaryStatus, Page and Command during start-up
  * @sources: InterruptEn
- * @status: the last one read
+ * @status: the last reading of the status registers
  * @product: the product information field
  * @presets: registers 11h to 24h for each protocol, tuned for the board
- * @first_protocol: the first that this part has
+ * @first_protocol: the first protocol that this part has
  * @routing: MFIN and MFOUT
  * @q_fixed: the board names the Q-clock's delay
- * @q_delay: that delay
+ * @q_delay: the Q-clock's delay, if @q_fixed
  * @test_analog: TestAnaSelect
  * @test_digital: TestDigiSelect
  * @field: the carrier is on
  * @crypto1: the cipher may be on
- * @quiet_since: no later than this the last frame on air ended
+ * @quiet_since: the last frame on air ended no later than this time
  * @data: a frame on its way into the FIFO, and then its reply
  */
 struct clrc632 {
@@ -166,12 +172,12 @@ static inline int clrc632_commit(struct clrc632 *rc)
 /* core.c. @id is the device's name in its bus's id table, if there is one. */
 int clrc632_probe(struct clrc632 *rc, struct device *dev, int irq, const char *id);
 
-/* io.c. These queue an access; a buffer must last until the commit. */
+/* io.c. The first four only queue accesses, so a buffer must last until the commit. */
 void clrc632_set_sources(struct clrc632 *rc, u8 sources);
 void clrc632_control(struct clrc632 *rc, u8 bits);
 void clrc632_clear(struct clrc632 *rc);
 void clrc632_tidy(struct clrc632 *rc);
-/* These use the bus, and carry out what is queued first. */
+/* The functions below use the bus, and first carry out the accesses that are queued. */
 int clrc632_commit_checked(struct clrc632 *rc);
 int clrc632_read_status(struct clrc632 *rc);
 int clrc632_await(struct clrc632 *rc, bool (*done)(struct clrc632 *rc), u32 pause_us);

@@ -11,7 +11,7 @@
 #define RC632_HAS_HIGH_RATES	BIT(2)
 #define RC632_HAS_VICINITY	BIT(3)
 
-/* Only the first is in the datasheet (6.2). */
+/* The datasheet (6.2) gives only the CL RC632's product type. */
 static const struct clrc632_part {
 	const char *name;
 	u8 type[RC632_E2_TYPE_LEN];
@@ -63,14 +63,14 @@ static void clrc632_offer_vicinity(struct nfcfe_caps *caps)
 /* A bus that cannot keep up even with 106 kbit/s gets frames that fit the FIFO. */
 static void clrc632_fill_caps(struct clrc632 *rc, u8 has)
 {
-	/* A chunk is so small that its status reads take as long as its bytes. */
+	/* A byte counts twice: the status reads for a FIFO chunk take as long as its bytes. */
 	u32 streamed = nfcfe_stream_rates(2 * rc->regs.byte_ns);
 	struct nfcfe_caps *caps = &rc->chip.caps;
 	u32 rates = BIT(NFCFE_RATE_106);
 
 	if (has & RC632_HAS_HIGH_RATES)
 		rates |= streamed;
-	/* The coder has that setting, but datasheet 16 promises no more than 424 kbit/s. */
+	/* The coder can do 848 kbit/s, but datasheet 16 promises no more than 424 kbit/s. */
 	if (!device_property_read_bool(rc->chip.dev, "nxp,enable-848"))
 		rates &= ~BIT(NFCFE_RATE_848);
 
@@ -98,7 +98,7 @@ static bool clrc632_described_as(struct device *dev, const char *id, const char 
 	       device_property_match_string(dev, "compatible", compatible) >= 0;
 }
 
-/* The product type decides. For a copy that has another, the board's word is taken. */
+/* The product type decides. A clone with an unknown type is taken for what the board names. */
 static const struct clrc632_part *clrc632_find_part(struct clrc632 *rc, const char *id)
 {
 	const struct clrc632_part *part;

@@ -5,9 +5,9 @@
 
 #include "clrc632.h"
 
-/* Start and end symbols and CRC, in bytes' time. */
+/* The start and end symbols and the CRC take as long as this many bytes. */
 #define RC632_FRAME_OVERHEAD	8
-/* The chip's timer decides; the host's deadlines only back it up. */
+/* The chip's timer ends a wait. The host's deadlines are a backup, and come this much later. */
 #define RC632_DEADLINE_SLACK_US	5000
 /* Without an interrupt, so many bytes may pass between two looks at the FIFO. */
 #define RC632_POLL_BYTES	16
@@ -19,13 +19,13 @@
  * @continuous: the receiver stays on after a reception; see clrc632_stays_on()
  * @stream: its way through the FIFO
  * @tx_len: bytes of the frame in &clrc632.data
- * @sending: the FIFO may hold so much of the frame that it looks like a reply
+ * @sending: the frame is still going out, and is long enough to raise HiAlert as a reply would
  * @rx_start: where in &clrc632.data the reply begins, or an error if none has a good CRC
  * @heard: a reception has ended whose bytes have not been judged
  * @dropped: what was thrown away may have been a damaged reply
  * @expired: the time for a reply to start is over
- * @reply_by_us: the same by the host's clock, should the chip's timer fail
- * @end_by_us: the longest reply would be over by then
+ * @reply_by_us: the host's deadline for a reply to start, should the chip's timer fail
+ * @end_by_us: the host's deadline for the longest reply to end
  */
 struct clrc632_exchange {
 	struct nfcfe_task task;
@@ -43,10 +43,10 @@ struct clrc632_exchange {
 };
 
 /*
- * The chip has no filter for noise, and a reply can follow noise sooner than the
- * host could start the receiver again. So it stays on, as in Philips' library
- * (RxMultiple). A late host then finds noise and the reply in the FIFO together,
- * and tells them apart by the reply's CRC, which the chip must therefore leave in.
+ * The chip has no filter for noise, and a reply can follow noise sooner than the host
+ * could start the receiver again. So the receiver stays on, as in Philips' library
+ * (RxMultiple). A late host then finds noise and the reply in the FIFO together, and
+ * tells them apart by the reply's CRC, which the chip must therefore leave in.
  */
 static bool clrc632_stays_on(const struct nfcfe_frame *frame)
 {
@@ -83,7 +83,7 @@ static int clrc632_send_step(struct clrc632 *rc, struct clrc632_exchange *ex)
 		return -ECOMM;
 
 	if (ended) {
-		/* The frame itself has raised HiAlert. */
+		/* HiAlert was raised by the outgoing frame's bytes, and not by a reply. */
 		ex->sending = false;
 		clrc632_put(rc, RC632_IRQ_RQ, RC632_IRQ_HI_ALERT);
 		clrc632_await_reply(rc, ex);
@@ -120,7 +120,7 @@ static int clrc632_ended_step(struct clrc632 *rc, struct clrc632_exchange *ex)
 	return clrc632_throw_away(ex);
 }
 
-/* The receiver stays on, and one reception or more have ended. */
+/* Judge the bytes of one or more receptions that ended while the receiver stayed on. */
 static int clrc632_heard_step(struct clrc632 *rc, struct clrc632_exchange *ex)
 {
 	const struct clrc632_status *status = &rc->status;
@@ -141,7 +141,10 @@ static int clrc632_heard_step(struct clrc632 *rc, struct clrc632_exchange *ex)
 	if (clrc632_calc_is_noise(ex->frame, status, ex->stream.rx_len))
 		return clrc632_throw_away(ex);
 
-	/* These may be several bursts. They count as damage only if no reply follows. */
+	/*
+	 * These few bytes may be several bursts of noise. They are thrown away,
+	 * and count as a damaged reply only if no reply follows.
+	 */
 	if (!ex->frame->emd || ex->stream.rx_len > RC632_NOISE_MAX)
 		return 0;
 	ex->dropped = true;
@@ -191,7 +194,7 @@ static int clrc632_exchange_step(struct nfcfe_chip *chip, struct nfcfe_task *tas
 	    (ex->heard && clrc632_modem_state(rc) != RC632_STATE_RECEIVING))
 		return clrc632_heard_step(rc, ex);
 
-	/* The level counts too, as the datasheet leaves open whether the alert needs an edge. */
+	/* The level is tested too, as the datasheet does not say whether HiAlert needs an edge. */
 	if (rc->status.irq & RC632_IRQ_HI_ALERT || rc->status.level >= RC632_FIFO_CHUNK) {
 		ret = nfcfe_stream_drain(&ex->stream, rc->status.level);
 		clrc632_put(rc, RC632_IRQ_RQ, RC632_IRQ_HI_ALERT);
@@ -279,7 +282,10 @@ static int clrc632_run_exchange(struct clrc632 *rc, struct clrc632_exchange *ex,
 	return ret;
 }
 
-/* For a command that makes its own frame and keeps the reply: @frame holds its arguments. */
+/*
+ * Run a command that builds its own frame and keeps the reply to itself, such
+ * as Authent1. @frame holds the command's arguments.
+ */
 int clrc632_exchange(struct clrc632 *rc, const struct nfcfe_frame *frame, u8 command)
 {
 	struct clrc632_exchange ex = {};
@@ -287,7 +293,10 @@ int clrc632_exchange(struct clrc632 *rc, const struct nfcfe_frame *frame, u8 com
 	return clrc632_run_exchange(rc, &ex, frame, command);
 }
 
-/* Where the host has checked the CRC, it removes or flags it as the chip would have. */
+/*
+ * If the receiver stayed on, the host has checked the CRC. A good CRC is then
+ * removed and a bad one is flagged, as the chip would have done.
+ */
 static int clrc632_deliver(struct clrc632 *rc, const struct clrc632_exchange *ex,
 			   struct nfcfe_frame *frame)
 {

@@ -11,8 +11,8 @@
 #define RC632_COMMAND_POLL_US	20
 
 /*
- * Choose the flags that raise the pin. The timer's is enabled once, at set-up,
- * and never written again: that it is still enabled proves that no reset came.
+ * Choose the flags that raise the pin. The timer's interrupt is enabled once, at set-up,
+ * and never written again. As long as it reads as enabled, the chip cannot have been reset.
  */
 void clrc632_set_sources(struct clrc632 *rc, u8 sources)
 {
@@ -25,9 +25,10 @@ void clrc632_set_sources(struct clrc632 *rc, u8 sources)
 }
 
 /*
- * Write Control, keeping the cipher. After a brown-out paging is on and this
- * lands in Command, where a plain flush would be WriteE2 and the next frame
- * would go into the E2PROM. With the timer's stop bit it is no command at all.
+ * Write Control, keeping the cipher's state. After a brown-out paging is on,
+ * and this write lands in Command. There the flush bit alone would mean
+ * WriteE2, and the next frame would go into the E2PROM. So the timer's stop bit
+ * is always set, which makes the value no command at all.
  */
 void clrc632_control(struct clrc632 *rc, u8 bits)
 {
@@ -49,7 +50,7 @@ void clrc632_tidy(struct clrc632 *rc)
 	clrc632_set_sources(rc, RC632_IRQ_DEFAULT);
 }
 
-/* Fails too if the chip has been reset behind our back, or the bus reads nonsense. */
+/* Besides a bus error, this fails if the chip was reset unnoticed or the bus reads nonsense. */
 int clrc632_commit_checked(struct clrc632 *rc)
 {
 	u8 sources;
@@ -77,7 +78,10 @@ int clrc632_read_status(struct clrc632 *rc)
 	return 0;
 }
 
-/* Poll the status until @done holds. No abort ends this: it is short, or must not be cut. */
+/*
+ * Poll the status until @done holds. An abort does not end the wait, because each
+ * operation that is awaited here is either short or must not be interrupted.
+ */
 int clrc632_await(struct clrc632 *rc, bool (*done)(struct clrc632 *rc), u32 pause_us)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), RC632_AWAIT_MS);
@@ -102,8 +106,8 @@ static bool clrc632_command_over(struct clrc632 *rc)
 }
 
 /*
- * Run a command that is over within a message or two, where an interrupt would
- * only cost. The caller takes its result, and then tidies up.
+ * Run a command and poll for its end. It is over within a bus message or two, so waiting
+ * for an interrupt would be slower. The caller takes the result, and then tidies up.
  */
 int clrc632_command(struct clrc632 *rc, u8 command, const u8 *args, unsigned int len)
 {

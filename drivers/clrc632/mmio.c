@@ -11,7 +11,7 @@
 
 #include "clrc632.h"
 
-/* The bus controller sets the real figure, for which the chip's limit is 215 ns. */
+/* An estimate: the bus controller sets the real cycle time. The chip's limit is 215 ns. */
 #define RC632_MMIO_CYCLE_NS	1000
 
 struct clrc632_mmio {
@@ -19,7 +19,10 @@ struct clrc632_mmio {
 	void __iomem *window;
 };
 
-/* Page is the first address of every page. Only start-up uses it, and then on page 0. */
+/*
+ * Give the address of @reg, after selecting its page if need be. The Page register is at
+ * the first address of every page. Only start-up accesses it as @reg, and then on page 0.
+ */
 static void __iomem *clrc632_mmio_reach(struct clrc632_mmio *port, u8 reg)
 {
 	struct clrc632 *rc = &port->rc;

@@ -31,7 +31,7 @@ static bool clrc632_started(const struct clrc632 *rc)
 	       (rc->startup.command & RC632_COMMAND_CODE) != RC632_CMD_START_UP;
 }
 
-/* Nothing may be written until then; datasheet 18.3.2. */
+/* Nothing may be written to the chip until its start-up is over; datasheet 18.3.2. */
 static int clrc632_await_startup(struct clrc632 *rc)
 {
 	ktime_t deadline = ktime_add_ms(ktime_get(), RC632_STARTUP_MS);
@@ -91,8 +91,9 @@ int clrc632_check(struct nfcfe_chip *chip)
 }
 
 /*
- * Calibrate the Q-clock; datasheet 14.3.1. Every write also sets the delay, so
- * the result is written back when the chip is left to calibrate after each reply.
+ * Calibrate the Q-clock; datasheet 14.3.1. Every write to its register also
+ * sets the delay. So the write that lets the chip calibrate after each reply
+ * carries the delay that was just found.
  */
 int clrc632_calibrate(struct clrc632 *rc)
 {
@@ -159,7 +160,10 @@ static int clrc632_set_up(struct nfcfe_chip *chip)
 	       clrc632_e2_read(rc, 0, rc->product, sizeof(rc->product));
 }
 
-/* TX1 would stay high if it was enabled; datasheet 10.1. A chip that has failed may not obey. */
+/*
+ * Switch the field off, since TX1 would stay high during the reset if it was enabled
+ * (datasheet 10.1). An error is ignored, because a chip that has failed may not obey.
+ */
 static void clrc632_before_pin(struct nfcfe_chip *chip)
 {
 	if (to_clrc632(chip)->field)
@@ -177,7 +181,10 @@ static int clrc632_standby(struct nfcfe_chip *chip)
 	return clrc632_sleep(to_clrc632(chip), RC632_CONTROL_STANDBY);
 }
 
-/* The registers can be read in standby, and Control is written only if they are still there. */
+/*
+ * The registers can be read in standby, so check that the set-up is still there
+ * before writing Control to wake the chip.
+ */
 static int clrc632_leave_standby(struct nfcfe_chip *chip)
 {
 	return clrc632_commit_checked(to_clrc632(chip)) ?: clrc632_wake(to_clrc632(chip));

@@ -6,9 +6,9 @@
 #include "clrc632.h"
 
 /*
- * With the field and both CRCs off. Only Type A at 106 kbit/s and I-CODE1 are
- * in the datasheet (6.3.2 and 6.3.4, whose table does not suit ISO 15693
- * despite its title). The rest is what Philips' and NXP's libraries, librfid
+ * Each row has the field and both CRCs off. Only Type A at 106 kbit/s and I-CODE1
+ * are in the datasheet (6.3.2 and 6.3.4, whose table does not suit ISO 15693
+ * despite its title). The other rows are what Philips' and NXP's libraries, librfid
  * and other firmware set. Type B takes the coder rate one step below Type A's.
  */
 static const u8 clrc632_presets[RC632_PROTOCOL_COUNT][RC632_PRESET_LEN] = {
@@ -41,7 +41,7 @@ static const u8 clrc632_presets[RC632_PROTOCOL_COUNT][RC632_PRESET_LEN] = {
 	  0x8b, 0x00, 0x54, 0x68, 0x00, 0x41, 0, 0, 0x08, 0x00, 0xfe, 0xff },
 };
 
-/* The lead is the reply's start symbol and first bit, and NXP's figure for the decoder's delay. */
+/* lead_us covers a reply's start symbol and first bit, and NXP's figure for the decoder's delay. */
 static const struct clrc632_timing clrc632_timings[RC632_PROTOCOL_COUNT] = {
 	/* tx   rx  lead guard */
 	{   85,  85,  60,  87 },	/* A 106 */
@@ -124,7 +124,7 @@ static void clrc632_set_carrier(struct clrc632 *rc, u8 tx_control)
 	clrc632_set(rc, RC632_TX_CONTROL, tx_control);
 }
 
-/* Its ninth bit shares a register with the choice of MFOUT. */
+/* The period's ninth bit shares a register with the choice of the signal on MFOUT. */
 void clrc632_set_slot_period(struct clrc632 *rc, u16 period)
 {
 	u8 mfout = rc->routing.active_antenna && !rc->field ? RC632_MFOUT_LOW : rc->routing.mfout;
@@ -175,7 +175,10 @@ void clrc632_select_protocol(struct clrc632 *rc, const struct nfcfe_frame *frame
 		preset[RC632_PRESET(RC632_DECODER_CONTROL)] |= RC632_DECODER_MULTIPLE;
 	clrc632_set_preset(rc, preset);
 
-	/* The chip clears each half only once it has used it, so the shadow holds just for 0. */
+	/*
+	 * The chip clears RxAlign and TxLastBits itself, but each only once it has used it.
+	 * So the driver's shadow copy of this register can be trusted only when it is 0.
+	 */
 	clrc632_set(rc, RC632_BIT_FRAMING, framing);
 	if (framing)
 		__clear_bit(RC632_BIT_FRAMING, rc->regs.shadowed);
@@ -201,7 +204,7 @@ static void clrc632_patch(struct clrc632 *rc, unsigned int protocol, u8 reg, u8 
 	*byte |= value << __ffs(mask);
 }
 
-/* The switches of datasheet 15.3, and the second driver pin of 13.1. */
+/* Read how the board routes MFIN and MFOUT (datasheet 15.3) and uses the TX2 pin (13.1). */
 static int clrc632_read_wiring(struct clrc632 *rc)
 {
 	struct clrc632_routing *routing = &rc->routing;

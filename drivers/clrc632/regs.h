@@ -86,7 +86,7 @@
 #define  RC632_DECODER_MULTIPLE		BIT(6)
 #define  RC632_DECODER_ZERO_AFTER_COLL	BIT(5)
 #define RC632_BIT_PHASE			0x1b
-#define   RC632_BIT_PHASE_MFIN		0x11	/* Philips' value, for no analog receiver's delay */
+#define   RC632_BIT_PHASE_MFIN		0x11	/* Philips' value; MFIN has no analog delay */
 #define RC632_RX_THRESHOLD		0x1c
 #define  RC632_RX_MIN_LEVEL		GENMASK(7, 4)
 #define  RC632_RX_COLL_LEVEL		GENMASK(3, 0)

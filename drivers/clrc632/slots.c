@@ -2,6 +2,9 @@
 /*
  * The time slots of I-CODE1; datasheet 9.2.5.
  *
+ * A round is one command and the slots in which labels answer it. The reader may
+ * acknowledge a reply with one byte, called a QUIT, at the end of its slot.
+ *
  * A counter starts as the command ends. Whenever it runs out, a slot is over
  * and the chip sends what its FIFO holds: that is how a QUIT is timed. The
  * counter cannot be read and raises no flag, so the host follows it by its own
@@ -14,10 +17,13 @@
 
 /* The timer tells how long ago the command ended, for 4.8 ms in steps of 19 us. */
 #define RC632_STOPWATCH_PRESCALER	8
-/* With no interrupt, a reply's end must be seen in time for its QUIT. */
+/*
+ * The pauses between two looks at the chip, with an interrupt line and without
+ * one. With none, polling alone must see a reply's end in time for its QUIT.
+ */
 #define RC632_SLOT_WATCH_US		250
 #define RC632_SLOT_POLL_US		100
-/* The longest that the timer's reading may take, besides its bytes. */
+/* The longest that a read of the timer may take, besides the time for its bytes on the bus. */
 #define RC632_STOPWATCH_READ_US		100
 #define RC632_STATUS_BYTES		10
 /* The crystals of host and chip may differ by 60 ppm. */
@@ -26,7 +32,10 @@
 #define RC632_QUIT_MIN_US		300
 #define RC632_SLOT_SLACK_US		20000
 
-/* In clocks of the coder, less one: to the first slot's end, and from each end to the next. */
+/*
+ * @first runs from the command's end to the first slot's end, and @later from
+ * each slot's end to the next. Both are in clocks of the coder, less one.
+ */
 static const struct clrc632_slot_periods {
 	u16 first;
 	u16 later;
@@ -37,12 +46,12 @@ static const struct clrc632_slot_periods {
  * struct clrc632_round - a command and its slots
  * @task: its task, whose step changes as the round goes on
  * @frame: the command, and room for each reply
- * @slots: whom to tell
+ * @slots: the number of slots, and the callback that gets each one's outcome
  * @periods: the slots' length
- * @send_us: the command has gone out by then
+ * @send_us: the host's deadline for the command to have gone out
  * @start: the command ended no sooner than this
- * @slot: the first whose outcome is open
- * @quitting: a QUIT has just been loaded for the slot before that
+ * @slot: the first slot whose outcome has not been reported yet
+ * @quitting: a QUIT has just been loaded for the slot before @slot
  */
 struct clrc632_round {
 	struct nfcfe_task task;
@@ -81,20 +90,23 @@ static bool clrc632_slot_closing(const struct clrc632_round *round, unsigned int
 	return ktime_us_delta(end, ktime_get()) <= drift_us;
 }
 
-/* The least time from the slot's end to the last status. */
+/* The least time that had passed since the slot's end when the status was last read. */
 static s64 clrc632_since_slot(const struct clrc632_round *round, unsigned int slot)
 {
 	return ktime_us_delta(round->task.asked, clrc632_slot_end(round, slot));
 }
 
-/* A host that was held up while it read the status may have seen the next slot's reply. */
+/*
+ * Whether the status was read before any label could begin to answer in the next slot.
+ * A host that was held up during the read may have seen that slot's reply instead.
+ */
 static bool clrc632_seen_in_quit(const struct clrc632_round *round)
 {
 	return ktime_us_delta(round->task.seen, clrc632_slot_end(round, round->slot)) <
 	       RC632_QUIT_MIN_US;
 }
 
-/* Report the open slot, and give the byte that answers it, or a negative number. */
+/* Report the current slot's outcome. Gives the QUIT to send, or a negative number for none. */
 static int clrc632_close_slot(struct clrc632_round *round, int status)
 {
 	int quit = round->slots->done(round->slots, round->slot++, status);
@@ -104,7 +116,7 @@ static int clrc632_close_slot(struct clrc632_round *round, int status)
 	return quit;
 }
 
-/* A reply has ended the command: take it, and start the one that hears the next slot. */
+/* A reply has ended the chip's command. Take it, and start another command for the next slot. */
 static int clrc632_take_reply(struct clrc632 *rc, struct clrc632_round *round)
 {
 	unsigned int len = rc->status.level;
@@ -169,7 +181,7 @@ static int clrc632_listen_step(struct nfcfe_chip *chip, struct nfcfe_task *task)
 	return -EINPROGRESS;
 }
 
-/* Date the command's end from the timer, or ask for a better reading. */
+/* Work out from the timer when the command ended. Gives -EAGAIN to ask for a better reading. */
 static int clrc632_find_start(struct clrc632 *rc, struct clrc632_round *round)
 {
 	const struct clrc632_status *status = &rc->status;
@@ -202,7 +214,10 @@ static int clrc632_command_step(struct nfcfe_chip *chip, struct nfcfe_task *task
 	if (ret)
 		return ret;
 
-	/* The new period holds from the first one's end. A QUIT has no CRC and is a whole byte. */
+	/*
+	 * The new period applies from the end of the first slot. The transmitter's
+	 * CRC is switched off, because a QUIT is one whole byte without a CRC.
+	 */
 	clrc632_set_slot_period(rc, round->periods->later);
 	clrc632_set(rc, RC632_REDUNDANCY,
 		    rc->regs.shadow[RC632_REDUNDANCY] & ~RC632_REDUNDANCY_TX_CRC);
@@ -261,12 +276,16 @@ int clrc632_transceive_slots(struct nfcfe_chip *chip, struct nfcfe_frame *frame,
 		return ret;
 	ret = clrc632_run_round(rc, &round);
 
-	/* The running period still ends, and would send whatever went into the FIFO next. */
+	/*
+	 * The slot that is running still comes to its end, and the chip would
+	 * then send whatever had gone into the FIFO. So wait for one period
+	 * before the FIFO is used again.
+	 */
 	clrc632_set_slot_period(rc, 0);
 	ret = clrc632_commit(rc) ?: ret;
 	fsleep(clrc632_clocks_to_us(round.periods->later + 1, round.periods->clock_shift));
 	rc->quiet_since = ktime_get();
 
-	/* A silent last slot leaves the receiver to be stopped, but is no failure. */
+	/* A silent last slot gives -ETIMEDOUT so that the receiver is stopped. It is no failure. */
 	return ret == -ETIMEDOUT ? 0 : ret;
 }
