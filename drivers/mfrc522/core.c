@@ -33,7 +33,7 @@ static const struct nfcfe_chip_ops mfrc522_ops = {
 /* A bus that cannot keep up even with 106 kbit/s gets frames that fit the FIFO. */
 static void mfrc522_fill_caps(struct mfrc522 *rc)
 {
-	/* A chunk is so small that its status reads take as long as its bytes. */
+	/* A byte counts twice: the status reads for a FIFO chunk take as long as its bytes. */
 	u32 streamed = nfcfe_stream_rates(2 * rc->regs.byte_ns);
 	struct nfcfe_caps *caps = &rc->chip.caps;
 
@@ -44,7 +44,10 @@ static void mfrc522_fill_caps(struct mfrc522 *rc)
 	caps->features = NFCFE_FEATURE_CRYPTO1 | NFCFE_FEATURE_ACK | NFCFE_FEATURE_NO_PARITY;
 	caps->safe_frame = MFRC522_FIFO_SIZE;
 	caps->max_frame = streamed ? NFCFE_RAW_MAX : MFRC522_FIFO_SIZE;
-	/* The antennas of the common boards are poor, and their libraries never go faster. */
+	/*
+	 * Default to 106 kbit/s: common boards have poor antennas, and their
+	 * libraries never go faster.
+	 */
 	rc->chip.max_rate_kbps = 106;
 }
 
@@ -94,7 +97,7 @@ static int mfrc522_examine(struct mfrc522 *rc)
 		return dev_err_probe(rc->chip.dev, -EIO,
 				     "the chip's timer does not run: its crystal may be broken\n");
 
-	/* This is all that tells a bug report's reader which clone it is about. */
+	/* In a bug report, the version is the only clue to which clone the board carries. */
 	dev_info(rc->chip.dev, "the chip's version is %02x\n", versions[0]);
 	return 0;
 }
@@ -116,7 +119,7 @@ static int mfrc522_irq_test(struct mfrc522 *rc)
 	return nfcfe_service_test(&rc->service, &task);
 }
 
-/* Reading the FIFO would take a byte out of it. */
+/* The FIFO's register is skipped, because reading it would take a byte out of the FIFO. */
 static int mfrc522_dump(struct nfcfe_chip *chip, void *arg)
 {
 	struct nfcfe_registers *regs = &to_mfrc522(chip)->regs;

@@ -3,7 +3,7 @@
 
 #include "mfrc522.h"
 
-/* For each of the card's two answers. Silence is how it refuses a key. */
+/* The wait for each of the card's two answers. A card refuses a key by staying silent. */
 #define MFRC522_AUTH_TIMEOUT_US	2000
 /* The four frames are 20 bytes in all, and there are three pauses between them. */
 #define MFRC522_AUTH_US		2000
@@ -15,7 +15,7 @@ static int mfrc522_auth_step(struct nfcfe_chip *chip, struct nfcfe_task *task)
 	struct mfrc522 *rc = to_mfrc522(chip);
 
 	if (rc->status.irq & MFRC522_IRQ_IDLE) {
-		/* Crypto1On is valid only now, after it was read. */
+		/* Read Status2Reg again: Crypto1On is valid only once the command has ended. */
 		nfcfe_reg_get(&rc->regs, MFRC522_STATUS2, &rc->status.status2, 1);
 		return rc->status.error & MFRC522_ERROR_PROTOCOL ? -EACCES : 0;
 	}

@@ -11,7 +11,7 @@
 /* From the start of a reply to its fifth bit, which stops the timer; datasheet 9.3.3.10. */
 #define MFRC522_LEAD_A_US	60
 #define MFRC522_LEAD_B_US	400
-/* Start and end symbols and CRC, in bytes' time. */
+/* The start and end symbols and the CRC take as long as this many bytes. */
 #define MFRC522_FRAME_OVERHEAD	5
 #define MFRC522_CRC_BITS	16
 
@@ -28,10 +28,10 @@
  * @stream: its way through the FIFO
  * @frame: the frame
  * @chip_flags: which of NFCFE_FRAME_TX_CRC and NFCFE_FRAME_RX_CRC the chip sees to
- * @sending: the FIFO may hold so much of the frame that it looks like a reply
+ * @sending: the frame is still going out, and is long enough to raise HiAlert as a reply would
  * @expired: the timer has run out
  * @reply_by_us: the reply must have begun by then, counted from the task's start
- * @end_by_us: the longest reply would be over by then
+ * @end_by_us: the longest reply would be over by then, also counted from the task's start
  */
 struct mfrc522_exchange {
 	struct nfcfe_task task;
@@ -64,7 +64,7 @@ static bool mfrc522_collided(const struct mfrc522 *rc, const struct nfcfe_frame 
 	return rc->status.error & MFRC522_ERROR_COLLISION && frame->rx_rate == NFCFE_RATE_106;
 }
 
-/* An alert comes back while its cause lasts, so it is cleared after the FIFO is served. */
+/* LoAlert is raised again as long as the FIFO is low, so it is cleared only after a refill. */
 static void mfrc522_watch_fifo(struct mfrc522 *rc, const struct mfrc522_exchange *ex)
 {
 	if (ex->stream.tx_left)
@@ -82,7 +82,7 @@ static int mfrc522_send_step(struct mfrc522 *rc, struct mfrc522_exchange *ex)
 		return -ECOMM;
 
 	if (ended) {
-		/* The frame itself has raised HiAlert. */
+		/* HiAlert was raised by the outgoing frame's bytes, and not by a reply. */
 		ex->sending = false;
 		nfcfe_reg_put(&rc->regs, MFRC522_IRQ, MFRC522_IRQ_HI_ALERT);
 		mfrc522_set_sources(rc, MFRC522_IRQ_DEFAULT);
@@ -99,7 +99,10 @@ static int mfrc522_send_step(struct mfrc522 *rc, struct mfrc522_exchange *ex)
 										 -EINPROGRESS;
 }
 
-/* A CRC that the chip has found good is not in the FIFO, and a bad one may be missing too. */
+/*
+ * Noise is recognised by its short length. But the chip keeps a good CRC out of the FIFO, and
+ * a bad one may be missing too. So bytes that passed the chip's CRC check are never noise.
+ */
 static bool mfrc522_heard_noise(const struct mfrc522 *rc, const struct mfrc522_exchange *ex)
 {
 	unsigned int len = ex->stream.rx_len + rc->status.level;
@@ -112,9 +115,9 @@ static bool mfrc522_heard_noise(const struct mfrc522 *rc, const struct mfrc522_e
 }
 
 /*
- * The noise has ended the reception and stopped the timer, so both are started
- * again, as in NXP's library. The chip is deaf until then, and cannot be kept
- * listening at 106 kbit/s (9.3.2.4). So a host that polls looks more often now.
+ * The noise has ended the reception and stopped the timer, so both are started again, as in
+ * NXP's library. The chip is deaf until then, and cannot be kept listening at 106 kbit/s
+ * (datasheet 9.3.2.4). To shorten such gaps, a host that polls now looks more often.
  */
 static int mfrc522_listen_on(struct mfrc522 *rc, struct mfrc522_exchange *ex)
 {
@@ -181,9 +184,9 @@ static int mfrc522_exchange_step(struct nfcfe_chip *chip, struct nfcfe_task *tas
 }
 
 /*
- * At 106 kbit/s the host sees to Type A's CRC, like the Arduino library. That
- * keeps an ACK from looking damaged, and shows the true length of noise. Above
- * that rate the chip insists on both CRCs; datasheet 9.3.2.3 and 9.3.2.4.
+ * Decide which CRCs are left to the chip. At 106 kbit/s the host handles Type A's CRC, as the
+ * Arduino library does. That keeps an ACK from looking damaged, and shows the true length of
+ * noise. Above that rate the chip insists on both CRCs; datasheet 9.3.2.3 and 9.3.2.4.
  */
 static int mfrc522_share_crc(struct mfrc522_exchange *ex, unsigned int len)
 {
@@ -255,7 +258,7 @@ static int mfrc522_locate_collision(const struct mfrc522 *rc, struct nfcfe_frame
 	return -ENOTUNIQ;
 }
 
-/* The errors rank as in NXP's library. */
+/* If several error flags are set, they take precedence in the order of NXP's library. */
 static int mfrc522_deliver(struct mfrc522 *rc, const struct mfrc522_exchange *ex,
 			   struct nfcfe_frame *frame)
 {

@@ -3,12 +3,15 @@
 
 #include "mfrc522.h"
 
-/* A tick takes 2n + 1 cycles of the carrier: these give 10 us and 100 us; datasheet 8.5. */
+/*
+ * With prescaler n a tick takes 2n + 1 cycles of the carrier, so these give
+ * ticks of 10 us and 100 us; datasheet 8.5.
+ */
 #define MFRC522_PRESCALER_FINE		67
 #define MFRC522_PRESCALER_COARSE	678
 #define MFRC522_FINE_MAX_US		650000
 
-/* Choose the flags that raise the pin. Without a wire it stays as a reset leaves it. */
+/* Choose the flags that raise the IRQ pin. If it is not wired, the reset values are kept. */
 void mfrc522_set_sources(struct mfrc522 *rc, u8 sources)
 {
 	if (rc->chip.irq)
@@ -55,8 +58,8 @@ void mfrc522_tidy(struct mfrc522 *rc)
 }
 
 /*
- * Fails too if the chip has been reset behind our back, or the bus reads
- * nonsense. The water level proves it, because only the set-up writes it.
+ * Besides a bus error, this fails if the chip was reset unnoticed or the bus reads nonsense.
+ * Reading the water level back reveals both, because only the set-up writes that register.
  */
 int mfrc522_commit_checked(struct mfrc522 *rc)
 {
@@ -71,7 +74,10 @@ static int mfrc522_service_commit(struct nfcfe_chip *chip)
 	return nfcfe_reg_commit(&to_mfrc522(chip)->regs);
 }
 
-/* The flags follow the state and precede the level, so that no end is missed or seen early. */
+/*
+ * The state is read before the flags, so that a reply that ends in between is not missed.
+ * The FIFO's level is read after the flags, so that it is final whenever they show an end.
+ */
 static int mfrc522_service_look(struct nfcfe_chip *chip, struct nfcfe_task *task)
 {
 	struct mfrc522 *rc = to_mfrc522(chip);

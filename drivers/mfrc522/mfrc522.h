@@ -2,7 +2,7 @@
 /*
  * The NXP MFRC522, the MFRC523 and their clones.
  *
- * Between two operations the chip is idle, its FIFO is empty, its timer stands
+ * Between two operations the chip is idle, its FIFO is empty, its timer is stopped
  * and none of the sources in MFRC522_IRQ_DEFAULT is pending.
  */
 #ifndef _MFRC522_H
@@ -18,23 +18,26 @@
 #include "regs.h"
 
 /*
- * The FIFO is served whenever this much can be moved. A block of a Type 2 or
- * Classic card stays below it, and the host may be 3.4 ms late at 106 kbit/s.
+ * The FIFO is filled or emptied whenever this many bytes can be moved. A block of a
+ * Type 2 or Classic card is shorter than that, and the host may be 3.4 ms late at 106 kbit/s.
  */
 #define MFRC522_FIFO_CHUNK	24
 #define MFRC522_FIFO_WATER	(MFRC522_FIFO_SIZE - MFRC522_FIFO_CHUNK)
 
-/* The end of a reply or of a command, a timeout, or a chunk of a reply. */
+/* The interrupts for the end of a reply or of a command, a timeout, and a chunk of a reply. */
 #define MFRC522_IRQ_END		(MFRC522_IRQ_RX | MFRC522_IRQ_IDLE | MFRC522_IRQ_TIMER)
 #define MFRC522_IRQ_DEFAULT	(MFRC522_IRQ_END | MFRC522_IRQ_HI_ALERT)
 
-/* The chip's timer decides; the host's deadlines only back it up. */
+/* The chip's timer ends a wait. The host's deadlines are a backup, and come this much later. */
 #define MFRC522_SLACK_US	5000
 
 /* How many registers a board may tune; protocol.c lists them. */
 #define MFRC522_PRESET_LEN	6
 
-/* Registers in the order of their reading. The last three hold once a reply has ended. */
+/*
+ * The status registers, in the order in which they are read. @error, @control
+ * and @coll are valid only once a reply has ended.
+ */
 struct mfrc522_status {
 	u8 status2;
 	u8 irq;
@@ -47,17 +50,17 @@ struct mfrc522_status {
 /**
  * struct mfrc522 - one chip
  * @chip: what the core sees
- * @regs: its registers; the bus driver connects them, and sets the next three
+ * @regs: its registers; the bus driver connects them, and sets @hint and @slow_reads
  * @hint: what to check when the chip is silent
  * @slow_reads: each register that is read costs messages of its own
  * @type_b: the board says that the chip has Type B
  * @service: the interrupt, and the command that it serves
  * @power: the supplies and the NRSTPD pin
  * @command: the last reading of CommandReg while waiting for the chip to start
- * @status: the last one read
+ * @status: the last reading of the status registers
  * @presets: the tuned registers for Types A and B at each rate
  * @crypto1: the cipher may be on
- * @quiet_since: no later than this the last frame on air ended
+ * @quiet_since: the last frame on air ended no later than this time
  * @data: a frame on its way into the FIFO, and then its reply
  */
 struct mfrc522 {

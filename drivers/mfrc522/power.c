@@ -15,7 +15,7 @@
 #define MFRC522_READY_POLL_US	200
 /* Datasheet 8.8.1 asks for only 100 ns, but a board may have a capacitor on the pin. */
 #define MFRC522_NRSTPD_US	100
-/* The Arduino library allows a crystal this long. */
+/* The Arduino library gives the crystal this long to start. */
 #define MFRC522_READY_MS	50
 
 /* CommandReg after a reset. No stuck data line reads like this. */
@@ -64,7 +64,7 @@ static int mfrc522_leave_power_down(struct mfrc522 *rc)
 	return mfrc522_await(rc, MFRC522_COMMAND_READY, MFRC522_READY_POLL_US);
 }
 
-/* What the set-up leaves alone keeps its reset value, as it does under the common libraries. */
+/* Registers that are not written here keep their reset values, as under the common libraries. */
 static int mfrc522_soft_reset(struct nfcfe_chip *chip)
 {
 	struct mfrc522 *rc = to_mfrc522(chip);
@@ -76,7 +76,7 @@ static int mfrc522_soft_reset(struct nfcfe_chip *chip)
 	rc->crypto1 = false;
 	nfcfe_reg_put(&rc->regs, MFRC522_WATER_LEVEL, MFRC522_FIFO_WATER);
 	mfrc522_tidy(rc);
-	/* The blue boards have no pull-up on IRQ. */
+	/* The common blue RFID-RC522 boards have no pull-up on IRQ. */
 	if (chip->irq && !device_property_read_bool(chip->dev, "drive-open-drain"))
 		nfcfe_reg_put(&rc->regs, MFRC522_DIV_IRQ_EN, MFRC522_IRQ_PUSH_PULL);
 	return mfrc522_set_field(chip, false);

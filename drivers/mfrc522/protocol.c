@@ -9,7 +9,7 @@
 /* The receiver is deaf for this many bits at 106 kbit/s after a frame, as after a reset. */
 #define MFRC522_RX_WAIT_BITS	4
 
-/* The first two follow the rate of the reply, and the others that of the request. */
+/* THRESHOLD and GAIN are chosen by the reply's rate, and the others by the request's. */
 enum { THRESHOLD, GAIN, MOD_WIDTH, GS_N, CW_GS_P, MOD_GS_P };
 
 static const u8 mfrc522_preset_regs[MFRC522_PRESET_LEN] = {
@@ -18,9 +18,9 @@ static const u8 mfrc522_preset_regs[MFRC522_PRESET_LEN] = {
 };
 
 /*
- * Type A has the reset values, with which the Arduino and Python libraries run
- * the blue boards, and NXP's pauses above 106 kbit/s. Type B has Megahunt's
- * depth of modulation, which needs no other carrier than Type A's.
+ * Type A has the reset values, with which the Arduino and Python libraries run the
+ * common RFID-RC522 boards, and NXP's pause widths above 106 kbit/s. Type B has the
+ * depth of modulation from Megahunt's code, which works with Type A's carrier strength.
  */
 static const u8 mfrc522_presets[2][NFCFE_RATES_MAX][MFRC522_PRESET_LEN] = {
 	{ { 0x84, 0x48, 0x26, 0x88, 0x20, 0x20 }, { 0x84, 0x48, 0x15, 0x88, 0x20, 0x20 },
@@ -92,7 +92,10 @@ int mfrc522_begin_frame(struct mfrc522 *rc, const struct nfcfe_frame *frame, u32
 	mfrc522_set_presets(rc, type_b, frame->tx_rate, frame->rx_rate);
 	nfcfe_reg_set(regs, MFRC522_TX_MODE,
 		      mfrc522_mode(type_b, frame->tx_rate, chip_flags & NFCFE_FRAME_TX_CRC));
-	/* With RxNoErr the chip itself listens on after fewer than four bits; datasheet 9.3.2.4. */
+	/*
+	 * With RxNoErr the chip ignores a reception of fewer than four bits and
+	 * goes on listening; datasheet 9.3.2.4.
+	 */
 	nfcfe_reg_set(regs, MFRC522_RX_MODE, MFRC522_RX_MODE_NO_GLITCH |
 		      mfrc522_mode(type_b, frame->rx_rate, chip_flags & NFCFE_FRAME_RX_CRC));
 	nfcfe_reg_set(regs, MFRC522_TX_ASK, type_b ? 0 : MFRC522_TX_FULL_ASK);
@@ -117,7 +120,7 @@ int mfrc522_set_field(struct nfcfe_chip *chip, bool on)
 	mfrc522_set_presets(rc, false, NFCFE_RATE_106, NFCFE_RATE_106);
 	/* A published register dump suggests that TAuto starts the timer with the field. */
 	mfrc522_set_timer(rc, 0);
-	/* Two outputs that are in phase would cancel each other. */
+	/* TX2 is inverted, because two antenna drivers in phase would cancel each other. */
 	nfcfe_reg_set(&rc->regs, MFRC522_TX_CONTROL,
 		      MFRC522_TX2_INVERT | (on ? MFRC522_TX_ENABLE : 0));
 	return mfrc522_commit_checked(rc);
