@@ -8,7 +8,7 @@
 #define SW_LEN	2
 #define SW_OK	0x9000
 
-/* Every command is checked before the first is sent, except for those of a conversation. */
+/* All commands are checked before the first is sent, except those read from standard input. */
 struct script {
 	struct nfcfe_buf *commands;
 	size_t count;

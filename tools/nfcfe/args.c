@@ -71,12 +71,12 @@ static int take_option(struct cli *cli, int code, const char *word)
 	if (optopt)
 		return cli_fail(CLI_USAGE, "there is no option -%c; try nfcfe %s --help", optopt,
 				command);
-	/* What follows = may be a key. */
+	/* What follows the = may be a key, so it is left out of the message. */
 	return cli_fail(CLI_USAGE, "there is no option %.*s; try nfcfe %s --help",
 			(int)strcspn(word, "="), word, command);
 }
 
-/* Is it a command that writes records, given none by an option? */
+/* Does the command take cli_record_options, while the user has given none of them? */
 static bool lacks_records(const struct cli *cli)
 {
 	bool takes_records = false;

@@ -69,7 +69,7 @@ struct cli;
  * @max_operands: how many it takes, or CLI_MANY
  * @options: lists of them. All commands take --json and --help.
  * @examples: a command line on each line
- * @changes_tag: it must not pick one of several tags by chance, so cli_connect() asks for --uid
+ * @changes_tag: it writes to a tag, so cli_connect() demands --uid if several are in the field
  * @run: returns an enum cli_status. What @cli holds is freed afterwards.
  */
 struct cli_command {
@@ -118,7 +118,7 @@ struct cli {
 
 /* args.c. A getter leaves *@value as it is if the option was not given. */
 int cli_parse(struct cli *cli, int argc, char **argv);
-/* The command's option of that number, those of all commands last; NULL after them. */
+/* Counts through the command's own options and then the common ones; NULL after the last. */
 const struct cli_option *cli_option_at(const struct cli_command *command, size_t index);
 bool cli_flag(const struct cli *cli, const char *name);
 const char *cli_value(const struct cli *cli, const char *name);
@@ -134,13 +134,13 @@ int cli_read_text(const char *path, struct nfcfe_buf *text);
 
 /* secret.c */
 /*
- * The text of a file, without blank lines or a last line end. For "-" on a terminal
- * it asks twice with @prompt. @advice is for a @path that is no file, which is
- * not shown: it may be the secret itself.
+ * Reads a secret from a file, dropping blank lines and the last line end. For "-" on a
+ * terminal it asks twice with @prompt. If @path does not exist, the error gives
+ * @advice and leaves @path out, since the user may have typed the secret in its place.
  */
 int cli_read_secret(const char *path, const char *prompt, const char *advice,
 		    struct nfcfe_buf *secret);
-/* Takes a secret off the command line, which others can read. */
+/* Overwrites a secret on the command line, which other users can read. */
 void cli_hide(char *argument);
 
 /* help.c */
@@ -154,15 +154,15 @@ void cli_complete(char **words, int count);
 
 /* errors.c. Each prints one line, and returns the status that goes with it. */
 __printf(2, 3) int cli_fail(int status, const char *format, ...);
-/* The reader whose owner is named if it turns out to be busy. */
+/* Sets the reader in use, so that an -EBUSY message can name the program that has it. */
 void cli_errors_concern(const struct nfcfe_device *device);
 /* For something that the user should know, though the command goes on. */
 #define cli_warn(...) ((void)cli_fail(CLI_OK, __VA_ARGS__))
 /* For an error from the library; 0 stays 0. */
 int cli_error(int error);
-/* The same, adding what has become of the card or the file. */
+/* Like cli_error(), but adds @consequence: what has become of the card or the file. */
 int cli_error_with(int error, const char *consequence);
-/* The same for a call on cli->tag, naming the key, lock or limit that is the cause. */
+/* Like cli_error_with(), for a call on cli->tag. It names the key, lock or limit at fault. */
 int cli_tag_error(struct cli *cli, int error, const char *consequence);
 /* Why cli->tag would not let some of its blocks be read. */
 const char *cli_refusal_text(struct cli *cli);
@@ -174,7 +174,7 @@ int cli_file_error(const char *path, int error, const struct nfcfe_error *why);
 int cli_catch_signals(struct cli *cli);
 /* The signal that has come, or 0. */
 int cli_pending_signal(void);
-/* After cleaning up: dies of that signal if @status says so, or if it is SIGPIPE. */
+/* Call this last. It dies of the pending signal if @status reports that, or if it is SIGPIPE. */
 void cli_pass_on_signal(int status);
 int cli_open_reader(struct cli *cli);
 int cli_no_reader(void);
@@ -186,20 +186,23 @@ int cli_poll_options(const struct cli *cli, struct nfcfe_poll *poll);
 /* Opens the reader and connects to a card of @protocols, 0 being any. */
 int cli_connect(struct cli *cli, uint32_t protocols);
 /*
- * These load the keys, connect to any card and open it as cli->tag. Of a smart card with a MIFARE
- * Classic inside, the first takes the smart card, the second whichever of the two can have the NDEF
- * message, and the third the Classic.
+ * These load the keys, connect to any card and open it as cli->tag. They differ for a smart
+ * card with a MIFARE Classic inside: cli_open_card() takes the smart card, cli_open_memory()
+ * takes the Classic, and cli_open_tag() takes whichever can hold the NDEF message.
  */
 int cli_open_card(struct cli *cli);
 int cli_open_tag(struct cli *cli);
 int cli_open_memory(struct cli *cli);
-/* Starts a program, with no shell and with signals as usual. A descriptor of -1 leaves it ours. */
+/* Starts a program, with no shell and no signal blocked. For @input or @output, -1 means ours. */
 int cli_spawn(char **argv, int input, int output, pid_t *pid);
-/* Waits for it, whatever its status. A signal that ends us ends it too. */
+/* Waits for @pid and ignores its status. If we get a signal meanwhile, @pid gets SIGTERM. */
 void cli_wait_for(struct cli *cli, pid_t pid);
 
 /* conversation.c */
-/* Takes a last operand "-" away, which asks for a conversation on standard input. */
+/*
+ * Removes a last operand "-", and sets *@converses if there was one. It asks for a conversation,
+ * in which each line of standard input is sent and answered before the next is read.
+ */
 int cli_take_dash(struct cli *cli, bool *converses);
 /* Sends @command, which is line @number of the input, and prints one line. */
 typedef int cli_answer_fn(struct cli *cli, char *command, unsigned int number, void *context);
@@ -207,7 +210,7 @@ typedef int cli_answer_fn(struct cli *cli, char *command, unsigned int number, v
 int cli_converse(struct cli *cli, cli_answer_fn *answer, void *context);
 
 /* field.c */
-/* Appends the UID and the name of each. */
+/* Appends the UID and the name of each card, for a message. */
 void cli_add_card_names(struct nfcfe_buf *out, const struct nfcfe_card *cards, size_t count);
 /* For a @poll that found nothing: says which cards are there instead, if any. */
 int cli_no_such_card(struct cli *cli, const struct nfcfe_poll *poll);
@@ -237,7 +240,7 @@ void cli_put_bool(struct json_object *to, const char *key, bool value);
 void cli_add_field(struct nfcfe_buf *out, struct json_object *object, const char *key);
 /* An array of rising numbers as 1, 4-7; a long one ends in "and more". */
 void cli_add_ranges(struct nfcfe_buf *out, struct json_object *numbers);
-/* A line of those fields that it has; @keys ends with NULL. */
+/* Prints on one line the values that @object has for @keys, which ends with NULL. */
 void cli_print_row(struct json_object *object, const char *const *keys);
 /* One line of JSON. */
 void cli_print_json(struct json_object *object);
@@ -245,7 +248,7 @@ void cli_print_json(struct json_object *object);
 void cli_print_result(const struct cli *cli, struct json_object *object);
 /* A line on standard error that the next replaces, if that is a terminal; "" clears it. */
 void cli_show_status(const char *text);
-/* A bar as that line, for a struct nfcfe_progress whose context is the label. */
+/* Shows a bar as the status line. It suits a struct nfcfe_progress whose context is @label. */
 void cli_show_progress(void *label, unsigned int done, unsigned int total);
 
 /* describe.c */
@@ -262,7 +265,7 @@ const char *cli_ndef_error(int error);
 void cli_print_card(struct json_object *card);
 /* A word for how a frame ended: ok, silence, crc and so on. */
 const char *cli_frame_status(int error);
-/* Its hex, and /BITS if the last byte is not whole. */
+/* Appends a frame in hex, and /BITS if its last byte is not whole. */
 void cli_add_frame(struct nfcfe_buf *out, const uint8_t *data, size_t len, unsigned int bits);
 
 /* record-json.c. Adds "records" to @ndef, and warns of padding after them. */

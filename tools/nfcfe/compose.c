@@ -49,9 +49,9 @@ struct composer;
 /**
  * struct kind - what an option does
  * @name: the option
- * @add: takes its value. It returns an errno, or a status that it has told the user of.
- * @finish: for a record that later options add to: appends it, once they have come
- * @belongs_to: for such a later option: the one that it follows
+ * @add: takes its value. Returns a negative errno, or an enum cli_status that it has reported.
+ * @finish: appends a record that later options can add to, once those have all come
+ * @belongs_to: the option whose record this one adds to, as --title does to that of --poster
  */
 struct kind {
 	const char *name;

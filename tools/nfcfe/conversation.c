@@ -17,7 +17,10 @@ int cli_take_dash(struct cli *cli, bool *converses)
 	return CLI_OK;
 }
 
-/* The length read, which is 0 at the end. Signals are blocked, so read() would not notice one. */
+/*
+ * Returns the length read, which is 0 at the end of the input. Signals are
+ * blocked, so read() would not notice one; the poll() on cli->signal_fd does.
+ */
 static int read_some(const struct cli *cli, uint8_t *data, size_t size)
 {
 	struct pollfd fds[] = {
@@ -34,7 +37,7 @@ static int read_some(const struct cli *cli, uint8_t *data, size_t size)
 	return len < 0 ? -errno : (int)len;
 }
 
-/* Uses @line up. One that is blank or only a comment gets no answer. */
+/* Answers @line and frees it. A line that is blank or only a comment gets no answer. */
 static int answer_line(struct cli *cli, struct nfcfe_buf *line, unsigned int number,
 		       cli_answer_fn *answer, void *context)
 {

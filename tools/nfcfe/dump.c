@@ -37,7 +37,10 @@ static int encode(struct cli *cli, struct saving *saving)
 	return cli_error(ret);
 }
 
-/* Plain bytes cannot say which zeros were never read, so a file beside them tells restore. */
+/*
+ * A binary dump cannot mark the bytes that were never read. So a copy in the
+ * .eml format, which can, is saved beside it for nfcfe restore.
+ */
 static int save_gaps(const struct saving *saving)
 {
 	struct nfcfe_buf name = {}, content = {};
@@ -59,7 +62,10 @@ static bool is_regular_file(const char *path)
 	return strcmp(path, "-") != 0 && !stat(path, &st) && S_ISREG(st.st_mode);
 }
 
-/* Never over another file, and never as plain bytes, which could pass for what was read. */
+/*
+ * A partial dump never replaces a file. It is binary only with --zeros, because
+ * the zeros in its gaps could pass for data that was read.
+ */
 static int save_partial(struct cli *cli, struct saving *saving)
 {
 	bool can_mark = saving->format != NFCFE_DUMP_BIN || cli_flag(cli, "zeros");

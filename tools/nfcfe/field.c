@@ -8,7 +8,7 @@
 
 /* nfc_digital needs several rounds to try every technology. */
 #define SHORT_POLL_MS	400
-/* Noise can leave a list unfinished, so it is made again before that counts. */
+/* Noise can cut a list of cards short, so a truncated list is believed only after some tries. */
 #define LIST_TRIES	3
 #define NAMES_SHOWN	12
 
@@ -85,7 +85,7 @@ int cli_no_such_card(struct cli *cli, const struct nfcfe_poll *poll)
 	return status;
 }
 
-/* Such a reader shows a second tag only if that is of another protocol than the first. */
+/* For a reader that cannot list cards. It finds a second tag only if its protocol differs. */
 static int list_by_polling(struct cli *cli, int timeout_ms, struct nfcfe_card_list *list)
 {
 	int ret = nfcfe_poll(cli->reader, NULL, timeout_ms) ?: append_connected_card(cli, list);
@@ -141,7 +141,7 @@ static int refuse_crowd(const struct nfcfe_card_list *list)
 	return status;
 }
 
-/* ISO 14443-3 lets these draw a new identifier each time that the field comes. */
+/* ISO 14443-3 lets these cards draw a new identifier each time that the field comes on. */
 static bool may_change_uid(const struct nfcfe_card *card)
 {
 	return (card->tech == NFCFE_TECH_B && card->special != NFCFE_FAMILY_ST25TB) ||
@@ -160,7 +160,7 @@ int cli_single_out(struct cli *cli, struct nfcfe_poll *poll, int timeout_ms)
 	} else if (list.count > 1 || (list.count && list.truncated)) {
 		status = refuse_crowd(&list);
 	} else if (list.count && !may_change_uid(list.cards)) {
-		/* A tag that arrives from now on is not taken in its place. */
+		/* Poll for this UID only, so that a tag that arrives later is not taken. */
 		poll->uid_len = list.cards->uid_len;
 		memcpy(poll->uid, list.cards->uid, poll->uid_len);
 	}

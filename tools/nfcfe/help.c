@@ -71,7 +71,7 @@ bool cli_print_overview(const char *group)
 	return any;
 }
 
-/* The line has reached @column already. A long @text goes on in that column of further lines. */
+/* Prints @text from @column, where the cursor is already, and wraps it to the same column. */
 static void print_wrapped(int column, const char *text)
 {
 	int room = LINE_WIDTH - column;

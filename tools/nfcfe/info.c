@@ -11,7 +11,10 @@ static void describe_memory(struct json_object *to, const struct nfcfe_identity 
 	}
 }
 
-/* @ndef_result is that of the smart card, and the Classic's message is shown only in its place. */
+/*
+ * @ndef_result is what reading the smart card's message returned. The message of
+ * the Classic inside is described only if the smart card is not formatted for one.
+ */
 static int describe_inner_classic(struct cli *cli, struct json_object *to, int ndef_result,
 				  struct nfcfe_buf *message)
 {
@@ -54,7 +57,7 @@ static int run_info(struct cli *cli)
 		json_object_object_del(json_object_object_get(result, "ndef"), "records");
 	cli_print_result(cli, result);
 
-	/* The tag may have counted that try. */
+	/* A tag may count wrong passwords and lock itself, so the user has to be told. */
 	if (nfcfe_tag_obstacle(cli->tag, ret) == NFCFE_OBSTACLE_WRONG_PASSWORD)
 		cli_warn("%s", cli_refusal_text(cli));
 

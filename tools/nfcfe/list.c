@@ -75,7 +75,7 @@ static struct json_object *describe_device(const struct nfcfe_device *device)
 	cli_put_bool(object, "powered", device->powered);
 	put_names(object, "protocols", device->protocols, protocol_name);
 
-	/* Other drivers lack the command, and it takes privilege. */
+	/* Other drivers lack GET_READER, and it takes privilege, so a failure is no error. */
 	if (!nfcfe_open(device->name, &reader) && !nfcfe_get_reader(reader, &info))
 		describe_chip(object, &info);
 	nfcfe_close(reader);

@@ -156,7 +156,10 @@ void cli_print_row(struct json_object *object, const char *const *keys)
 	print_and_free(&line);
 }
 
-/* json-c escapes only the controls of ASCII. The others can occur nowhere but in strings. */
+/*
+ * json-c escapes only ASCII's control characters, so Unicode's others are
+ * escaped here. They can occur only inside strings, where \u is valid.
+ */
 void cli_print_json(struct json_object *object)
 {
 	const uint8_t *next, *end;

@@ -12,7 +12,7 @@ static const char *const outcomes[] = {
 	[NFCFE_PASSWORD_NONE_OR_NEW] = "the tag now has no password or the new one",
 };
 
-/* They are numbered from NFCFE_GUARD_WRITE on. */
+/* The values of --protect. Number 0 stands for NFCFE_GUARD_WRITE. */
 static const char *guard_name(unsigned int number)
 {
 	static const char *const names[] = { "write", "read" };

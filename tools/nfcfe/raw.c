@@ -16,10 +16,10 @@ struct frame {
 
 /**
  * struct sender - how frames go out
- * @selected: as messages to a selected card, and not as they are
- * @converses: more of them come on standard input
- * @raw: what the options say of each frame that goes out as it is
- * @reply: to the last one
+ * @selected: frames go as messages to a selected card, rather than as raw frames
+ * @converses: more frames come on standard input
+ * @raw: the settings that the options give to every raw frame
+ * @reply: the reply to the last frame
  */
 struct sender {
 	bool selected;
@@ -102,7 +102,7 @@ static int send_to_card(struct cli *cli, struct sender *sender, const struct fra
 	int len = nfcfe_command(cli->reader, frame->bytes.data, frame->bytes.len, reply->data,
 				sizeof(reply->data));
 
-	/* After a refusal the card is selected again, and the other end may want to try more. */
+	/* A refusal does not end a conversation, since the card has been selected again. */
 	if (len < 0 && !(len == -EREMOTEIO && sender->converses))
 		return cli_error(len);
 	reply->status = MIN(len, 0);

@@ -101,7 +101,7 @@ static void take_property(void *context, const char *property, const char *value
 	};
 	struct json_object *to = context;
 
-	/* The name in parts serves until the name as it is shown comes. */
+	/* N is the name in parts. It is used only if there is no FN, the name for display. */
 	if (!strcmp(property, "N") && !json_object_object_get(to, "name"))
 		cli_put_string(to, "name", value);
 
@@ -187,7 +187,10 @@ static bool describe_handover(struct json_object *to, const struct nfcfe_record 
 	return found;
 }
 
-/* Scripts choose records by "kind", so that stays mime, external or other for all of these. */
+/*
+ * What is recognized here goes under "content". Scripts choose records by
+ * "kind", so "kind" stays mime, external or other.
+ */
 static void describe_content(struct json_object *to, const struct nfcfe_record *record,
 			     const struct nfcfe_message *message)
 {

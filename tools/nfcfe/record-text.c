@@ -7,7 +7,7 @@
 
 #define PREVIEW_BYTES 64
 
-/* As text if it is that, and otherwise the start of its hex. */
+/* Appends the payload as text if it is text, and otherwise as the start of its hex. */
 static void add_payload(struct nfcfe_buf *line, struct json_object *record)
 {
 	const char *hex = json_object_get_string(json_object_object_get(record, "payload"));
@@ -98,7 +98,7 @@ static void print_items(struct json_object *record, const char *list, const char
 		print_item(json_object_array_get_idx(items, i), heading, key, indent);
 }
 
-/* Says whether it is a record whose content was decoded. */
+/* Prints a record that has a decoded "content", and returns false for any other. */
 static bool print_content(struct json_object *record, int indent)
 {
 	static const char *const headlines[][2] = {

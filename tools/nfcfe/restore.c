@@ -76,7 +76,7 @@ static void report(struct cli *cli, const struct nfcfe_restore *restore)
 	json_object_put(result);
 }
 
-/* What running it again has to reckon with. */
+/* After a failed restore, tells which password a second attempt may need. */
 static const char *password_note(const struct nfcfe_restore *restore)
 {
 	if (restore->new_password)

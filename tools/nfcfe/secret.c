@@ -16,7 +16,7 @@ static int ask_once(const char *prompt, struct nfcfe_buf *secret)
 	return cli_error(nfcfe_buf_status(secret));
 }
 
-/* Nobody sees a slip of the finger, and it would end up on the tag. */
+/* The password is not echoed, so a typing mistake would end up on the tag unseen. */
 static int ask_twice(const char *prompt, struct nfcfe_buf *secret)
 {
 	struct nfcfe_buf again = {};

@@ -14,7 +14,10 @@
 #include "doctor/absence.h"
 
 #define DEFAULT_TIMEOUT_MS	10000
-/* The hooks of several watchers all start at once, and have to take turns. */
+/*
+ * A hook is a program that nfcfe watch --exec starts. Those of several watchers
+ * all start at once, and have to take turns with the reader.
+ */
 #define HOOK_PATIENCE_MS	2000
 
 const struct cli_option cli_reader_options[] = {
@@ -51,7 +54,7 @@ int cli_catch_signals(struct cli *cli)
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
 		struct sigaction action;
 
-		/* As under nohup, which blocking would undo. */
+		/* An ignored signal, as under nohup, is left out: blocked, it would arrive. */
 		if (!sigaction(signals[i], NULL, &action) && action.sa_handler != SIG_IGN)
 			sigaddset(&set, signals[i]);
 	}
@@ -176,7 +179,7 @@ int cli_open_reader(struct cli *cli)
 	return CLI_OK;
 }
 
-/* One with a digit too few or too many is as secret. */
+/* The test is loose, since a key with a digit too few or too many is still a secret. */
 static bool looks_like_key(const char *text)
 {
 	size_t len = strspn(text, "0123456789abcdefABCDEFxX\\:,- ");
@@ -194,7 +197,7 @@ int cli_load_key_file(struct cli *cli, const char *path, const char *advice)
 {
 	struct nfcfe_error error = { .text = "out of memory" };
 
-	/* The error for a missing file would show it. */
+	/* If @path is really a key, the usual error for a missing file would print it. */
 	if (looks_like_key(path) && access(path, F_OK))
 		return cli_fail(CLI_USAGE, "there is no such key file; %s", advice);
 	cli->keys.warn = warn_of_line;

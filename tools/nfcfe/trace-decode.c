@@ -68,10 +68,10 @@ static const struct command instructions[] = {
 /**
  * struct odd_frame - a frame of a family that borrows a technology's modulation, but not its codes
  * @tech: that technology
- * @len: the whole frame's length, which is what tells it from the technology's own
+ * @len: the whole frame's length, which tells it apart from that technology's own commands
  * @start: its first bytes
  * @start_len: how many of those count
- * @polls: it only asks whether anybody is there
+ * @polls: it only asks whether a card is there
  * @command: its name, and its reply's
  */
 struct odd_frame {

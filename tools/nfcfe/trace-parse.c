@@ -50,7 +50,7 @@ static void drop_reply_crc(struct trace_event *event)
 	    (event->flags & (NFCFE_FRAME_TX_CRC | NFCFE_FRAME_RX_CRC)) != NFCFE_FRAME_TX_CRC ||
 	    event->bits % 8 || event->bits / 8 <= TRACE_CRC_LEN)
 		return;
-	/* A wrong CRC stays in sight. Run over a right one too, CRC_A gives 0. */
+	/* A wrong CRC is left in the frame. CRC_A over a frame and its right CRC gives 0. */
 	if (event->len > len && nfcfe_crc_14443(event->data, event->len, NFCFE_TECH_A))
 		return;
 

@@ -29,12 +29,12 @@ struct trace {
 	int64_t epoch_us;
 	int64_t start_us;
 	struct trace_decoder decoder;
-	/* The field's coming, and a poll, are held back until a card answers. */
+	/* A "field on" event and a polling frame are held back until a card answers. */
 	struct trace_event field;
 	struct trace_event poll;
 	bool holds_field;
 	bool holds_poll;
-	/* The last frame was that poll, and nobody answered it. */
+	/* The last frame sent was @poll, and no card answered it. */
 	bool was_idle;
 	bool lost_events;
 };
@@ -110,7 +110,7 @@ static void show(struct trace *trace, const struct trace_event *event)
 	nfcfe_buf_free(&name);
 }
 
-/* A reader that waits for a card would fill the screen in a second. */
+/* Hides unanswered polls, with which a waiting reader would fill the screen in a second. */
 static void show_unless_idle(struct trace *trace, const struct trace_event *event)
 {
 	bool was_held = trace->holds_poll;
@@ -194,7 +194,7 @@ static int start_tracing(struct trace *trace)
 				"cannot trace: %s; try: mount -t tracefs none /sys/kernel/tracing",
 				strerror(-ret));
 
-	/* Both only help: a larger buffer, and a wake-up for each event. */
+	/* A larger buffer and a wake-up for each event are optional, so errors are ignored. */
 	set(trace, "buffer_size_kb", BUFFER_KB);
 	set(trace, "buffer_percent", "0");
 	trace->start_us = now_us(CLOCK_MONOTONIC);
@@ -249,7 +249,7 @@ static int follow(struct trace *trace, int64_t deadline)
 static int create_pcap(struct trace *trace, const char *path, const struct nfcfe_buf *header)
 {
 	struct stat st;
-	/* The reader of a named pipe would take its closing after the header for the end. */
+	/* cli_save() closes the file, which the reader of a named pipe would take for the end. */
 	bool is_stream = !stat(path, &st) && !S_ISREG(st.st_mode);
 	int status = is_stream ? CLI_OK : cli_save(path, header, true);
 

@@ -36,7 +36,7 @@ struct trace_event {
 	size_t len;
 };
 
-/* Is this line of trace_pipe one of ours? It is cut up. */
+/* Parses a line of trace_pipe, which it overwrites. Returns false if it is no nfcfe event. */
 bool trace_parse(char *line, struct trace_event *event);
 
 /* Follows a dialogue; all zeros at its start. */
@@ -50,8 +50,8 @@ struct trace_decoder {
 void trace_decode(struct trace_decoder *decoder, const struct trace_event *event,
 		  struct nfcfe_buf *name);
 /*
- * Does this frame only ask whether anybody is there? If the frame before it did so too, and got no
- * answer, that one is @unanswered; otherwise that is NULL.
+ * Does this frame only ask whether a card is there? @unanswered is the frame
+ * before it if that was a poll that got no answer, and otherwise NULL.
  */
 bool trace_is_poll(const struct trace_event *event, const struct trace_event *unanswered);
 

@@ -19,7 +19,7 @@ static struct json_object *find_record(struct json_object *parent, const char *k
 	return found;
 }
 
-/* Takes @value over. What is absent is unset, so nothing is left from the card before. */
+/* Frees @value. An empty one unsets the variable, so nothing is left from the card before. */
 static void export(const char *name, struct nfcfe_buf *value)
 {
 	if (!value->len || value->len > VARIABLE_MAX || setenv(name, nfcfe_buf_text(value), 1))

@@ -30,9 +30,9 @@ struct event {
  * @events_left: how many are still to be noticed; negative for no limit
  * @seen: a card has arrived
  * @card: the description of the card in the field, or NULL
- * @program: the hook's command line, or NULL
+ * @program: the command line of the hook, which is the program of --exec; or NULL
  * @hook: its process while it runs
- * @hook_fd: readable once that has ended, and -1 while none runs
+ * @hook_fd: readable once the hook has ended, and -1 while none runs
  */
 struct watch {
 	struct cli *cli;
@@ -90,7 +90,10 @@ static void notice_arrival(struct watch *watch)
 	watch->seen = true;
 	watch->card = cli_describe_tag(cli);
 	event = add_event(watch, "arrived");
-	/* Reaching a Classic inside a smart card takes a poll, so only the poller may do it. */
+	/*
+	 * Reaching a Classic inside a smart card takes a new poll, so it is
+	 * done only if our own poll found the card.
+	 */
 	if (reads && !ret && watch->listener.found_here) {
 		ret = nfcfe_tag_turn_to_message(cli->tag);
 		ret = MIN(ret, 0);
@@ -156,7 +159,7 @@ static int await_reader(struct watch *watch)
 	if (poll(fds, ARRAY_SIZE(fds), MIN(left, REOPEN_MS)))
 		return NFCFE_NEWS_NONE;
 	ret = open_same_reader(watch);
-	/* A USB reader that is plugged in elsewhere is known only by being the one reader. */
+	/* A USB reader may return on another port, so without --device any sole reader is taken. */
 	if (ret && (cli_flag(cli, "device") || nfcfe_open(NULL, &cli->reader)))
 		return NFCFE_NEWS_NONE;
 
@@ -300,7 +303,7 @@ static int take_options(struct watch *watch, int *timeout)
 	struct cli *cli = watch->cli;
 
 	if (cli_flag(cli, "exec")) {
-		/* The word before the operands is used up, so the program can take its place. */
+		/* The argv entry before the operands has been parsed, so it can be reused. */
 		watch->program = cli->operands - 1;
 		watch->program[0] = (char *)cli_value(cli, "exec");
 	} else if (cli->operand_count) {

@@ -6,7 +6,7 @@
 #include "cli.h"
 
 /* watch-hook.c */
-/* The first record that has @key, be it inside a smart poster; or NULL. */
+/* The first record that has @key, looking inside smart posters too; or NULL. */
 struct json_object *watch_find_record(struct json_object *event, const char *key);
 /* Starts @program with the event, and the card's NDEF @message, in its environment. */
 int watch_start_hook(char **program, struct json_object *event, const struct nfcfe_buf *message,

@@ -52,7 +52,10 @@ static int write_message(struct cli *cli, const struct nfcfe_buf *message, bool 
 	enum nfcfe_outcome outcome;
 	int ret = nfcfe_tag_write_ndef(cli->tag, message->data, message->len, &info, &outcome);
 
-	/* Only now: formatting first would erase a message that a failed write is to leave. */
+	/*
+	 * The tag is formatted only if the write finds no usable NDEF data. Formatting
+	 * first would erase the old message even if the new one then cannot be written.
+	 */
 	if (may_format && (ret == -ENOMSG || ret == -EBADMSG))
 		return format_tag(cli, &info) ?: write_message(cli, message, false);
 	if (ret == -ENOSPC)

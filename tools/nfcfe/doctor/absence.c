@@ -42,7 +42,7 @@ static const struct chip *unbound_chip(const char *uevent)
 	return bound ? NULL : chip;
 }
 
-/* @suffix ends the name of a chip's module for that bus; it is NULL where chips differ in that. */
+/* @suffix ends the name of a chip's module for @bus; NULL means the chip's own platform_bus. */
 static bool find_orphan_on(const char *bus, const char *suffix, struct orphan *orphan)
 {
 	const struct chip *chip = NULL;

@@ -10,7 +10,7 @@ struct absence {
 	char text[320];		/* what is wrong, and what to do */
 };
 
-/* @module is the one that any chip of the wanted kind needs. It takes no privilege. */
+/* @module is the one that every reader, or every tag, needs. This works without privilege. */
 void absence_explain(struct absence *absence, const char *module);
 /* Returns false, and explains nothing, unless the kernel knows of a chip that has no driver. */
 bool absence_of_described_chip(struct absence *absence);

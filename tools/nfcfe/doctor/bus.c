@@ -24,7 +24,7 @@ int bus_open_spi(struct bus *bus, const char *path)
 	return bus->fd < 0 || ioctl(bus->fd, SPI_IOC_RD_MODE32, &bus->mode_found) ? fail(bus) : 0;
 }
 
-/* Without force, the kernel refuses an address that a driver has. */
+/* I2C_SLAVE, unlike I2C_SLAVE_FORCE, fails for an address that a driver is using. */
 int bus_open_i2c(struct bus *bus, const char *path, uint8_t address)
 {
 	bus->address = address;

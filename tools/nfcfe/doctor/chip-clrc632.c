@@ -35,7 +35,7 @@ static uint8_t get(struct bus *bus, uint8_t reg)
 	return rx[1];
 }
 
-/* A JSM66302 takes this read for a write of 00 to a result register. */
+/* This is safe on a JSM66302, which takes the read for a write of 00 to a result register. */
 static bool glance(struct bus *bus)
 {
 	return (get(bus, PRIMARY_STATUS) & ~STATUS_ERROR) == STATUS_LOW;

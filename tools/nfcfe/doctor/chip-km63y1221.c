@@ -28,7 +28,10 @@ static void identify(struct bus *bus, struct identity *id)
 		id->part = "KM63Y1221";
 }
 
-/* The end of a READ asserts it whatever the settings, and any I2C read releases it (6.1). */
+/*
+ * The end of a READ command asserts the interrupt whatever the settings, and
+ * any I2C read releases it (datasheet 6.1).
+ */
 static void interrupt(struct bus *bus, bool on)
 {
 	uint8_t response[2];

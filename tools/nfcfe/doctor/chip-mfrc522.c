@@ -30,7 +30,7 @@ static uint8_t get(struct bus *bus, uint8_t reg)
 	return bus_get(bus, reg, 0x80 | reg << 1);
 }
 
-/* A JSM66302 takes these reads for writes of 00 to two result registers. */
+/* This is safe on a JSM66302, which takes the reads for writes of 00 to two result registers. */
 static bool glance(struct bus *bus)
 {
 	return get(bus, IRQ_ENABLE) & PIN_INVERTED && !(get(bus, DIV_IRQ_ENABLE) & DIV_RESERVED);
@@ -57,7 +57,10 @@ static const char *part_of(uint8_t version)
 	return "MFRC522 clone of an unknown make";
 }
 
-/* Any version will do, as for the driver, if the FIFO works. Other software may have left it on. */
+/*
+ * Like the driver, this accepts any version if the FIFO works. It switches the
+ * field off, since other software may have left it on.
+ */
 static void identify(struct bus *bus, struct identity *id)
 {
 	bus_put(bus, COMMAND, AWAKE_AND_IDLE);

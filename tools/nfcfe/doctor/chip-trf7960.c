@@ -28,7 +28,10 @@ static void transmit(struct bus *bus, const uint8_t *bytes, size_t len)
 	line_set(bus->select, true);
 }
 
-/* Also for a lone command, which needs one more clock (TI SLOA140, 1.3). */
+/*
+ * Writes a register, or sends a command and a dummy byte, since a lone command
+ * needs one more clock (TI SLOA140, 1.3).
+ */
 static void put(struct bus *bus, uint8_t first, uint8_t second)
 {
 	transmit(bus, (uint8_t[]){ first, second }, 2);
@@ -46,7 +49,7 @@ static uint8_t receive(struct bus *bus, uint8_t address, size_t len)
 	return rx[0];
 }
 
-/* It has no ID register, so its reset values must do (datasheet 6.4). */
+/* The chip has no ID register, so it is recognized by its reset values (datasheet 6.4). */
 static void identify(struct bus *bus, struct identity *id)
 {
 	static const uint8_t registers[] = { CHIP_STATUS, ISO_CONTROL, MODULATOR, REGULATOR };
@@ -71,7 +74,7 @@ static uint8_t peek(struct bus *bus)
 	return receive(bus, NO_RESPONSE, 1);
 }
 
-/* Only the end of a frame raises it: this one is an ISO 15693 inventory. */
+/* Only the end of a frame raises the interrupt, so an ISO 15693 inventory request is sent. */
 static void interrupt(struct bus *bus, bool on)
 {
 	static const uint8_t frame[] = { 0x8f, 0x91, 0x3d, 0x00, 0x30, 0x26, 0x01, 0x00 };

@@ -20,13 +20,13 @@ void report_begin(struct report *report);
 /* Returns @ok. */
 __printf(4, 5) bool report_check(struct report *report, const char *check, bool ok,
 				 const char *format, ...);
-/* Prints and frees it; returns an enum cli_status. */
+/* Prints the report and frees it; returns an enum cli_status. */
 int report_end(struct report *report, const struct cli *cli);
 
 /* line.c: one GPIO. Calls give a negative errno. */
 struct line;
 
-/* Lines 0 and up of the controller of a Raspberry Pi's header, if there is one. */
+/* Finds the /dev/gpiochip* that has the pins of a Raspberry Pi's header, if there is one. */
 int line_find_header(char *path, size_t size);
 int line_open_output(const char *chip, unsigned int number, bool high, struct line **line);
 int line_open_input(const char *chip, unsigned int number, bool pull_up, struct line **line);
@@ -48,11 +48,14 @@ struct bus {
 int bus_open_spi(struct bus *bus, const char *path);
 int bus_open_i2c(struct bus *bus, const char *path, uint8_t address);
 void bus_close(struct bus *bus);
-/* @mode is relative to bus->mode. @rx may be NULL. */
+/* The SPI mode used is bus->mode with the bits in @mode flipped. @rx may be NULL. */
 void bus_spi(struct bus *bus, uint32_t mode, const uint8_t *tx, uint8_t *rx, size_t len);
 void bus_i2c_write(struct bus *bus, const uint8_t *tx, size_t len);
 void bus_i2c_read(struct bus *bus, uint8_t *rx, size_t len);
-/* A register of one of NXP's chips, on either bus. They differ in how a read starts on SPI. */
+/*
+ * These reach a register of one of NXP's chips, on either bus. The chips differ
+ * in the byte that starts a read on SPI, so bus_get() takes it as @spi_address.
+ */
 void bus_put(struct bus *bus, uint8_t reg, uint8_t value);
 uint8_t bus_get(struct bus *bus, uint8_t reg, uint8_t spi_address);
 
@@ -73,8 +76,8 @@ struct identity {
  * @max_hz: the fastest SPI clock that it is rated for
  * @runs_high: its reset or enable pin is high while it runs
  * @irq_high: its interrupt is active high
- * @glance: a look that harms no other chip. Optional.
- * @identify: also gets it ready for the rest
+ * @glance: guess whether the chip is of this family, with reads that harm no other. Optional.
+ * @identify: find out which part it is, and get it ready for @poke, @peek and @interrupt
  * @poke: write a register that does nothing and that a reset changes. Optional.
  * @peek: read it back
  * @interrupt: assert its interrupt, or release it
@@ -97,12 +100,12 @@ struct chip {
 
 extern const struct chip chip_jsm66302, chip_clrc632, chip_mfrc522, chip_trf7960, chip_km63y1221;
 
-/* chips.c. The first two give NULL after the last family. */
+/* chips.c. doctor_chip() and doctor_chip_name() give NULL after the last family. */
 const struct chip *doctor_chip(unsigned int number);
 const char *doctor_chip_name(unsigned int number);
 /* The family of a part or a driver, or NULL. */
 const struct chip *doctor_chip_of(const char *name);
-/* The name of its module, with @joint '_', or of its overlay, with '-'. */
+/* Gives the name of the chip's module for @bus if @joint is '_', or of its overlay if '-'. */
 void doctor_name_for_bus(const struct chip *chip, char joint, const char *bus, char *name,
 			 size_t size);
 
@@ -114,7 +117,7 @@ bool system_has_headers(void);
 bool system_has_loaded(const char *module);
 /* Is it loaded, built in, or installed for the running kernel? */
 bool system_has_module(const char *name);
-/* False if this is a Raspberry Pi whose boot partition lacks it. */
+/* False only if this is a Raspberry Pi whose boot partition lacks the overlay. */
 bool system_has_overlay(const char *name);
 /* A number from a file, or -1. */
 __printf(1, 2) long system_number(const char *format, ...);

@@ -38,7 +38,7 @@ static int request(struct line *line, bool output, bool high)
 	return !line->held || gpiod_line_request(line->held, &config, high) ? -errno : 0;
 }
 
-/* Closing the chip does it. */
+/* With libgpiod 1, closing the chip releases its lines. */
 static void release(struct line *line)
 {
 }

@@ -9,7 +9,7 @@
 #include "lib/reader/vendor.h"
 
 #define EXCHANGES	200
-/* The stack's own retries bear one frame in a hundred unnoticed. */
+/* The stack's own retries hide the loss of one frame in a hundred, so that much is allowed. */
 #define ERRORS_BORNE	(EXCHANGES / 100)
 #define LISTENS		200
 #define GLITCHES_BORNE	(LISTENS / 20)
@@ -150,7 +150,7 @@ static int kbps_of(const struct nfcfe_card *card)
 	return card->has_rates ? 106 << MAX(card->tx_rate, card->rx_rate) : 106;
 }
 
-/* The stack chooses the rate, so this keeps to what card, chip and the board's limit allow. */
+/* Polls with @most as the limit. The stack picks a rate that card, chip and board all allow. */
 static int connect_at(struct nfcfe_reader *reader, uint32_t protocol, enum nfcfe_rate most)
 {
 	struct nfcfe_poll poll = {
@@ -162,7 +162,7 @@ static int connect_at(struct nfcfe_reader *reader, uint32_t protocol, enum nfcfe
 	return nfcfe_poll(reader, &poll, CARD_AGAIN_MS);
 }
 
-/* What an ISO-DEP card offers: TA of its ATS, or the same byte of its ATQB; else nothing. */
+/* The rates that an ISO-DEP card offers: TA of its ATS, or the rate byte of its ATQB; or 0. */
 static uint8_t rates_offered(const struct nfcfe_card *card)
 {
 	if (card->protocol == NFC_PROTO_ISO14443_B)
@@ -170,7 +170,10 @@ static uint8_t rates_offered(const struct nfcfe_card *card)
 	return card->ats_len > 2 && card->ats[1] & ATS_HAS_TA ? card->ats[2] : 0;
 }
 
-/* The stack steps down in silence from a rate that does not work at all, which slows each tap. */
+/*
+ * Is the card connected below @rate, although card, chip and board all allow it? The
+ * stack silently falls back from a rate that does not work at all, which slows each tap.
+ */
 static bool stepped_down(struct nfcfe_reader *reader, const struct nfcfe_reader_info *info,
 			 enum nfcfe_rate rate)
 {
@@ -203,7 +206,7 @@ static void note(struct measures *measures, int kbps, int errors)
 		measures->good_kbps = kbps;
 }
 
-/* -ENOMEDIUM if the card has left, which would look like a bad rate. */
+/* Returns -ENOMEDIUM if the card has left, so that its errors are not blamed on a rate. */
 static int measure(struct nfcfe_reader *reader, const struct nfcfe_reader_info *info,
 		   struct measures *measures)
 {
@@ -259,7 +262,7 @@ int link_check_rates(struct cli *cli, struct report *report, const struct nfcfe_
 	struct measures measures = {};
 	int ret;
 
-	/* A Topaz, for one, has no such exchange. Selecting it has been its test. */
+	/* Some cards, such as a Topaz, have no test frame. Selecting them was their only test. */
 	if (!question_for(card) && card->protocol != NFC_PROTO_MIFARE)
 		return 0;
 
@@ -277,8 +280,9 @@ int link_check_rates(struct cli *cli, struct report *report, const struct nfcfe_
 }
 
 /*
- * Selection takes a card little power, and a command much more. A card that
- * promises ISO 14443-4 and comes as MIFARE has already failed at its activation.
+ * Does the card fall silent at a command? A command takes much more power than
+ * selection, so a weak field shows here. A card whose SAK promises ISO 14443-4,
+ * but which is reported as MIFARE, has already dropped out during its activation.
  */
 static bool drops_out(struct nfcfe_reader *reader)
 {

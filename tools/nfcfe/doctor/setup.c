@@ -59,7 +59,10 @@ static int choose_on_spi(struct exam *exam, int address)
 	return CLI_OK;
 }
 
-/* What is a harmless question to one I2C device is a write to another, so nothing is tried. */
+/*
+ * A harmless read of one I2C device can be a write to another. So the chip is
+ * never found by trial: it must follow from --chip or --address.
+ */
 static int choose_on_i2c(struct exam *exam, int *address)
 {
 	if (!exam->chip && *address >= NXP_ADDRESS && *address <= NXP_ADDRESS + 3)

@@ -11,7 +11,7 @@
 #include "doctor.h"
 
 #define READS		20
-/* One command on any adapter, so that the driver need not shut a phone out. */
+/* Any I2C adapter can read this much in one command, so the driver need not shut a phone out. */
 #define READ_BYTES	32
 
 static long counter(const struct nfcfe_device *tag, const char *name)

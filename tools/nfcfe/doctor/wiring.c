@@ -13,7 +13,7 @@
 #define RESET_US	5000
 #define IRQ_US		5000
 #define CLOCK_READS	16
-/* No chip's reset value. */
+/* Written before a reset to see whether it happens, as no chip's register resets to this. */
 #define MARK		0x5a
 
 static void identify_as(struct exam *exam, const struct chip *chip)
@@ -66,7 +66,10 @@ static int find_interrupt(struct exam *exam)
 	return -1;
 }
 
-/* A chip that raises its interrupt on request hears us, so only the way back is broken. */
+/*
+ * Every byte read was @level. If the chip still raises its interrupt on
+ * request, it hears our commands, and only MISO is broken.
+ */
 static void explain_silence(struct exam *exam, uint8_t level)
 {
 	const char *miso = level ? "high" : "low";
@@ -126,7 +129,7 @@ static bool check_chip(struct exam *exam)
 	return false;
 }
 
-/* Writes stay slow: a garbled one could reach the EEPROM. */
+/* Only the reads run at @hz, since a write garbled by a fast clock could reach the EEPROM. */
 static bool reads_back_at(struct exam *exam, uint32_t hz)
 {
 	static const uint8_t patterns[] = { 0x55, 0xaa, 0x01, 0xfe, 0x0f, 0xf0, 0x33, 0xcc };
@@ -197,7 +200,10 @@ static void check_reset(struct exam *exam)
 		return;
 	exam->chip->poke(&exam->bus, MARK);
 	pulse_reset(exam);
-	/* Identifying a TRF7960 resets it, and a CL RC632 is paged until then. */
+	/*
+	 * After a reset a CL RC632's registers are paged, until identify() undoes that. A TRF7960,
+	 * which has no glance(), is left out because identifying it would itself reset it.
+	 */
 	if (exam->chip->glance)
 		identify_as(exam, exam->chip);
 	if (exam->chip->peek(&exam->bus) != MARK)

@@ -141,7 +141,7 @@ static bool is_ticket(const struct nfcfe_card *card)
 	return nfcfe_card_family(card) == NFCFE_FAMILY_TICKET;
 }
 
-/* Tickets are listed along with every other card of Type B. */
+/* A list of tickets includes every other Type B card too, and those are dropped here. */
 static void keep_labels(struct nfcfe_card_list *list)
 {
 	size_t kept = 0;
@@ -190,7 +190,7 @@ static int write_ticket(struct cli *cli, const struct nfcfe_label *place,
 	return label_error(ret, "a part may have been written");
 }
 
-/* A list tells the label's technology, and its kind before anything is done to it. */
+/* Lists the field and picks one label, to learn its technology and kind before acting on it. */
 static int choose(struct cli *cli, struct choice *choice)
 {
 	struct nfcfe_label *place = &choice->place;

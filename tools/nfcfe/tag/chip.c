@@ -116,7 +116,7 @@ static int close_memory(const struct chip *chip, int fd, ssize_t done, size_t le
 	return done == (ssize_t)len ? CLI_OK : chip_error(chip, error);
 }
 
-/* Each is one system call, as that is what the driver makes atomic. */
+/* A read or a write is one system call, since the driver makes each call atomic. */
 int chip_read(const struct chip *chip, size_t address, void *data, size_t len)
 {
 	int fd = open_memory(chip, O_RDONLY);
@@ -153,7 +153,7 @@ int chip_next_event(struct cli *cli, const struct chip *chip, int timeout_ms,
 			return CLI_SIGNAL + cli_pending_signal();
 		if (read(chip->fd, event, sizeof(*event)) == sizeof(*event))
 			break;
-		/* A request can expire between the two calls. */
+		/* A tunnel request can expire between poll() and read(). */
 		if (errno != EAGAIN)
 			return chip_error(chip, errno);
 	}

@@ -30,28 +30,28 @@ int chip_error(const struct chip *chip, int error);
 int chip_read(const struct chip *chip, size_t address, void *data, size_t len);
 int chip_write(const struct chip *chip, size_t address, const void *data, size_t len);
 int chip_subscribe(const struct chip *chip, uint32_t events);
-/* The type is 0 if the time has run out. */
+/* Waits for an event. event->type is 0 if the time has run out. */
 int chip_next_event(struct cli *cli, const struct chip *chip, int timeout_ms,
 		    struct km63y1221_event *event);
-/* Of the event with that bit number; NULL after the last. */
+/* The name of the KM63Y1221_EVENT_* with that bit number; NULL after the last. */
 const char *chip_event_name(unsigned int bit);
 /* Begins a result with the device's name. */
 struct json_object *chip_describe(const struct chip *chip);
 struct json_object *chip_describe_event(const struct chip *chip,
 					const struct km63y1221_event *event);
-/* Prints it and frees it. */
+/* Prints @event and frees it. */
 void chip_print_event(const struct cli *cli, struct json_object *event);
 
 /* message.c. Prints the NDEF message, unless @only_whole and there is none. */
 int chip_show_message(struct cli *cli, const struct chip *chip, bool only_whole);
 
 /* fields.c */
-/* Gives the fields that an unconfigured chip ignores the values that it uses instead. */
+/* An unconfigured chip ignores most fields. This sets them to the defaults that it uses. */
 void config_set_defaults(struct km63y1221_config *config);
 void config_describe(struct json_object *to, const struct km63y1221_config *config);
-/* NAME=VALUE, for all but the BCC. */
+/* Applies one NAME=VALUE. The BCC, which is the check byte, goes through config_assign_bcc(). */
 int config_assign(struct km63y1221_config *config, const char *assignment);
-/* A byte in hex, or the rule to compute it by. */
+/* @value is a byte in hex, or a rule by which to compute the BCC. */
 int config_assign_bcc(struct km63y1221_config *config, const char *value);
 
 /* saved.c */

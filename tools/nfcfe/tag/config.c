@@ -120,9 +120,9 @@ static uint8_t likeliest_bcc(const struct km63y1221_change *change)
 }
 
 /*
- * The chip judges CFEN and BCC apart (datasheet 5.2.5.3), so each BCC can be
- * offered in turn. The driver puts the old area back after every wrong one,
- * so this may be interrupted at any time. Returns a positive errno.
+ * Tries each value of the check byte, BCC. That works because the chip reports a bad BCC
+ * apart from a bad CFEN (datasheet 5.2.5.3). The driver puts the old area back after
+ * every wrong value, so this may be interrupted at any time. Returns a positive errno.
  */
 static int seek_bcc(struct job *job)
 {
@@ -132,7 +132,10 @@ static int seek_bcc(struct job *job)
 
 	for (int i = 0; i < BCC_VALUES && error == EBADMSG; i++) {
 		change->to.area[CONFIG_BCC] = first + i;
-		/* The chip has rejected this already, and the driver would see no change in it. */
+		/*
+		 * Skip the area that the chip holds and has already rejected.
+		 * The driver would see no change in it.
+		 */
 		if (!job->old.configured && !memcmp(&change->to, &change->from, sizeof(change->to)))
 			continue;
 		cli_show_progress("Trying each BCC", i, BCC_VALUES);
@@ -226,7 +229,7 @@ static void report(const struct cli *cli, const struct job *job)
 	json_object_put(result);
 }
 
-/* The driver checks the change first, so that a refusal leaves no backup behind. */
+/* The change is first sent as a dry run, so that a refusal leaves no backup file behind. */
 static int carry_out(struct cli *cli, struct job *job)
 {
 	int status;
@@ -253,7 +256,7 @@ static int load_password(const struct cli *cli, struct km63y1221_change *change)
 
 	if (!path)
 		return CLI_OK;
-	/* The error for a missing file would show it. */
+	/* If @path is really the password, the usual error for a missing file would print it. */
 	if (strcmp(path, "-") != 0 && access(path, F_OK))
 		return cli_fail(CLI_BAD_FILE, "--password takes a file that holds it, or -");
 
@@ -270,7 +273,10 @@ static int load_password(const struct cli *cli, struct km63y1221_change *change)
 	return status;
 }
 
-/* If SL locks the area whatever the BCC, a wrong guess would stay in the chip for good. */
+/*
+ * The SL field locks the area. If it does so whatever the BCC, a wrong guess at
+ * the BCC would stay in the chip for good, so no search may change SL.
+ */
 static int allow_seeking(struct job *job)
 {
 	if (job->change.to.area[CONFIG_SL] != job->old.config.area[CONFIG_SL])
@@ -295,7 +301,10 @@ static int apply_settings(const struct cli *cli, struct job *job)
 	}
 
 	*config = in_force(&job->old);
-	/* The datasheet demands both, though neither is the default (tables 3-12 and 3-27). */
+	/*
+	 * The datasheet demands these two values, which are not the defaults
+	 * (tables 3-12 and 3-27).
+	 */
 	config_assign(config, "hwcf=02");
 	if (!job->old.configured)
 		config_assign(config, "slow-rates=no");
@@ -339,7 +348,10 @@ static int run_restore(struct cli *cli)
 	if (status)
 		return status;
 	job.change.to = saved.config;
-	/* Its address never counted, and must not if the chip takes it for valid after all. */
+	/*
+	 * The chip ignored the I2C address in an unconfigured area. The present address is
+	 * put there, so that the chip does not move if it takes the area for valid after all.
+	 */
 	if (!saved.configured) {
 		job.change.flags = KM63Y1221_CHANGE_UNCONFIGURE;
 		job.change.to.area[CONFIG_ADDRESS] = job.chip.info.address;

@@ -99,7 +99,7 @@ static unsigned int get_named(const struct km63y1221_config *config, const char 
 	return get_bits(config, find_field(name, strlen(name)));
 }
 
-/* The first block under a bit of a map. Those from 4 to 47 go in fours. */
+/* The first block that a bit of a BLOCKS field covers. Blocks 4 to 47 have one bit for four. */
 static int first_block(int bit)
 {
 	if (bit < 4)
@@ -175,7 +175,7 @@ void config_describe(struct json_object *to, const struct km63y1221_config *conf
 	cli_put_number(to, "reswt_us", 24600LL << get_named(config, "reswt"));
 }
 
-/* The bits for N or FIRST-LAST; 0 unless that is whole groups. */
+/* The bits of a BLOCKS field for N or FIRST-LAST; 0 if that splits a group or is invalid. */
 static uint32_t parse_blocks(char *range)
 {
 	int first = nfcfe_parse_decimal(strsep(&range, "-"), LAST_BLOCK);
@@ -270,7 +270,7 @@ int config_assign(struct km63y1221_config *config, const char *assignment)
 	uint32_t value;
 	int status;
 
-	/* What follows = may be a password. */
+	/* What follows the = may be a password, so it is left out of the message. */
 	if (!field)
 		return cli_fail(CLI_USAGE, "'%.*s' is not SETTING=VALUE; man nfcfe-tag lists them",
 				(int)len, assignment);

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * nfcfe tag publish and nfcfe tag read. One copy of the message serves as Type 3
- * and Type 4: NLEN is the low half of Ln (datasheet 4.2.7 and 4.3.10).
+ * and Type 4: Type 4's length, NLEN, is the low two bytes of Type 3's length, Ln
+ * (datasheet 4.2.7 and 4.3.10).
  */
 #include <stdio.h>
 #include <string.h>
@@ -36,7 +37,7 @@ static const struct layout blank = {
 	},
 };
 
-/* Says whether it had to be changed. */
+/* Sets the Type 3 checksum, and returns whether it was wrong. */
 static bool set_sum(struct attributes *type3)
 {
 	uint32_t old = nfcfe_get_be(type3->sum, sizeof(type3->sum));
@@ -116,7 +117,10 @@ static int run_publish(struct cli *cli)
 	return status;
 }
 
-/* A Type 4 write changes Ln but not its sum. A phone may write again meanwhile, so look again. */
+/*
+ * A Type 4 write changes the length, Ln, but not the Type 3 checksum over it. A
+ * phone may write again during the repair, so the block is read back and checked.
+ */
 static int repair(const struct chip *chip, struct attributes type3)
 {
 	for (int try = 0; try < REPAIR_TRIES; try++) {
@@ -139,7 +143,7 @@ struct content {
 	const char *flaw;
 };
 
-/* Returns the status that goes with the flaw, but prints nothing. */
+/* Sets content->flaw if the memory holds no message. Returns its status, but prints nothing. */
 static int examine(struct content *content)
 {
 	struct layout *image = &content->image;

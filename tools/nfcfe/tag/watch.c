@@ -6,7 +6,10 @@
 
 #define RF_EVENTS	(KM63Y1221_EVENT_FIELD | KM63Y1221_EVENT_RF_REPLY | \
 			 KM63Y1221_EVENT_RF_READ | KM63Y1221_EVENT_RF_WRITE)
-/* A phone writes a message in several commands, and reading it would shut the phone out. */
+/*
+ * A phone writes a message in several commands, and a read of ours would shut
+ * it out. So the message is read only after this long without a write.
+ */
 #define SETTLE_MS	250
 
 static int check_events(const struct cli *cli, const struct chip *chip)
