@@ -103,7 +103,10 @@ static int run_pn532(struct slot *slot, uint8_t command, const uint8_t *in, size
 		return len ? exchange(slot, in[0] == PN532_TARGET, in + 1, len - 1, out) :
 		       SW_FAILED;
 	case PN532_COMMUNICATE_THRU:
-		/* For an ISO 14443-4 card these would be blocks, whose numbers the kernel keeps. */
+		/*
+		 * To an ISO 14443-4 card this would send raw blocks, whose
+		 * numbering belongs to the kernel, so it is refused.
+		 */
 		return exchange(slot, slot_family(slot) != NFCFE_FAMILY_TYPE4, in, len, out);
 	case PN532_LIST_TARGET:
 		return list_target(slot, in, len, out);

@@ -114,10 +114,10 @@ static int run_in_reader(struct slot *slot, const uint8_t *tx, size_t len, struc
 	if (len < HEADER_LEN)
 		return SW_WRONG_LENGTH;
 	apdu.parameter = nfcfe_get_be(tx + 2, 2);
-	/* The form from before version 2.01, which has no Lc. */
+	/* Authenticate as it was before PC/SC version 2.01, which has no Lc. */
 	if (tx[1] == INS_OLD_AUTHENTICATE && len == HEADER_LEN + 2)
 		return storage_authenticate(slot, apdu.parameter, tx[4], tx[5]);
-	/* Some of these have data and some have none. */
+	/* The ACR122U's commands come with or without data, so they do not fit handlers[]. */
 	if (tx[1] == INS_ACR122)
 		return parse_body(tx + HEADER_LEN, len - HEADER_LEN, &apdu) ?
 		       acr122_command(slot, &apdu, out) : SW_WRONG_LENGTH;
@@ -175,7 +175,7 @@ int apdu_transmit(struct slot *slot, const uint8_t *tx, size_t len, uint8_t *rx,
 		return -ENOLINK;
 	if (!len || len > NFCFE_EXCHANGE_MAX)
 		return -EINVAL;
-	/* Any other command needs the card that a transparent session has let go of. */
+	/* If a transparent session has let go of the card, any other command finds it again. */
 	if (slot->transparent.detached &&
 	    !(len > 1 && tx[0] == CLASS_READER && tx[1] == INS_TRANSPARENT) &&
 	    !slot_reset_card(slot))

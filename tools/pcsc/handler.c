@@ -223,7 +223,7 @@ RESPONSECODE IFDHSetCapabilities(DWORD Lun, DWORD Tag, DWORD Length, PUCHAR Valu
 	return IFD_ERROR_TAG;
 }
 
-/* APDUs travel whole under either name. */
+/* T=0 and T=1 are both accepted, since APDUs are passed on whole either way. */
 RESPONSECODE IFDHSetProtocolParameters(DWORD Lun, DWORD Protocol, UCHAR Flags, UCHAR PTS1,
 				       UCHAR PTS2, UCHAR PTS3)
 {

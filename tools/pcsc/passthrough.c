@@ -10,8 +10,9 @@
 #define AUTH_WITH_KEY_LEN	(2 + NFCFE_KEY_LEN)
 
 /*
- * Any user may be a client, so the keys that an administrator stored in the chip are out of
- * reach. And another driver has no cipher, and would put a key on air as it is.
+ * Refuses two kinds of Classic authentication. One names a key that an administrator
+ * stored in the chip, and any user may be a client. The other carries a key to a driver
+ * that is not nfcfe's, which has no cipher and would transmit the key in the clear.
  */
 static bool is_forbidden(const struct slot *slot, const uint8_t *tx, size_t len)
 {
@@ -33,7 +34,10 @@ int passthrough_send(struct slot *slot, const uint8_t *tx, size_t len, struct nf
 	if (!rx)
 		return -ENOMEM;
 
-	/* Identifying the tag later, for a Read Binary, could undo the client's authentication. */
+	/*
+	 * Identify the tag now. Doing it later, for a Read Binary, could undo
+	 * an authentication that the client has made by then.
+	 */
 	if (slot_family(slot) == NFCFE_FAMILY_TYPE2 && !slot->tag)
 		nfcfe_tag_open(slot->reader, NULL, &slot->tag);
 

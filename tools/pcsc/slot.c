@@ -113,8 +113,8 @@ static int check_card(struct slot *slot)
 	int ret;
 
 	/*
-	 * A check would break into a client's raw frames. So would one on another driver, which can
-	 * ask an ISO 14443-4 card only with an APDU.
+	 * A presence check would break into a client's raw frames. On a driver other than nfcfe's
+	 * it would also break into an ISO 14443-4 session, since it has to send an APDU there.
 	 */
 	if (slot->disturbed || (slot->in_session && !nfcfe_has_full_stack(slot->reader) &&
 				slot_family(slot) == NFCFE_FAMILY_TYPE4))
@@ -146,7 +146,7 @@ static void lose_reader(struct slot *slot, int error)
 	slot->present = false;
 }
 
-/* Does what is due, and returns how long nothing will be, short of an event. */
+/* Looks for a card or checks on it. Returns how many ms to sleep if no event comes. */
 static int tend(struct slot *slot)
 {
 	int ret = slot->present ? check_card(slot) : look_for_card(slot);
@@ -181,8 +181,8 @@ static bool has_news(const struct slot *slot)
 }
 
 /*
- * It returns between a removal and the next insertion, so pcscd sees both however close they
- * are. It must not return for nothing, as pcscd then powers down a card that has no client.
+ * This returns between a removal and the next insertion, so pcscd sees both however close they
+ * are. It must not return early without news, as pcscd then powers down a card that has no client.
  */
 void slot_wait(struct slot *slot, int timeout_ms)
 {

@@ -29,13 +29,14 @@ struct transparent {
  * struct slot - pcscd calls from several threads, and @lock guards all that follows it
  * @name: of the reader
  * @wake_fd: ends slot_wait()'s sleep
- * @stop: and makes it return
+ * @stop: makes slot_wait() return
  * @announced: @present, as slot_wait() last returned with it
  * @reader: NULL while it is missing or another program has it
- * @error: why, as last logged
- * @polling: it is waiting for a card
+ * @error: why @reader is NULL, as last logged
+ * @polling: the reader is waiting for a card
  * @in_session: the card has had commands since it was reset
- * @disturbed: a client has used the air directly, so the card has to be found anew
+ * @disturbed: a client has sent raw frames, polled or switched the field, so the card has to be
+ *	found anew
  * @card: the card that pcscd was told of
  * @tag: the memory of a storage card, once it has been asked for
  */
@@ -65,14 +66,14 @@ struct slot {
 	} keys[KEY_SLOTS];
 };
 
-/* slot.c. These take the lock. */
+/* slot.c. These four are called without slot->lock held. */
 struct slot *slot_open(const char *name);
 void slot_close(struct slot *slot);
 /* Looks after the reader until a card has come or gone, the time is up, or slot_interrupt(). */
 void slot_wait(struct slot *slot, int timeout_ms);
 void slot_interrupt(struct slot *slot);
 
-/* All others are called with it held. */
+/* All other functions that take a slot are called with slot->lock held. */
 /* Ends the card's session. False if there is no card. */
 bool slot_reset_card(struct slot *slot);
 /* The card counts as removed. If it is still there, it will be inserted anew. */
@@ -130,7 +131,7 @@ struct apdu {
 /* Returns the response's length, or an error, after which the card may count as removed. */
 int apdu_transmit(struct slot *slot, const uint8_t *tx, size_t len, uint8_t *rx, size_t rx_size);
 
-/* The same for SCardControl(), which needs no card, and takes only the ACR122U's settings. */
+/* Like apdu_transmit(), for SCardControl(). It needs no card, and takes only ACR122U settings. */
 int apdu_escape(const uint8_t *tx, size_t len, uint8_t *rx, size_t rx_size);
 
 /* Each appends its data, and returns a status word, or an error if the card is lost. */
@@ -151,7 +152,7 @@ int passthrough_send(struct slot *slot, const uint8_t *tx, size_t len, struct nf
 
 /* acr122.c and values.c */
 apdu_handler acr122_command, values_read, values_change;
-/* Answers a command for the LEDs, the buzzer or a setting, and does nothing. */
+/* Answers a command for the LEDs, the buzzer or a setting, without carrying it out. */
 int acr122_setting(unsigned int parameter, struct nfcfe_buf *out);
 
 /* transparent.c */

@@ -34,7 +34,7 @@ int storage_status(int ret, enum status_word refused)
 	}
 }
 
-/* Not on other drivers: nfc_digital has no cipher, and would put a key on air as it is. */
+/* Other drivers are refused: nfc_digital has no cipher, and would transmit a key in the clear. */
 int storage_classic_command(struct slot *slot, uint8_t code, uint8_t block, const uint8_t *data,
 			    size_t len, uint8_t *reply)
 {
@@ -67,7 +67,10 @@ struct geometry {
 	size_t block_size;
 };
 
-/* The library knows every card's memory, but would choose a Classic card's keys itself. */
+/*
+ * Finds the size of the card's memory. A Classic is not opened as slot->tag,
+ * because the library would then choose its keys, which is the client's job.
+ */
 static int measure(struct slot *slot, struct geometry *geometry)
 {
 	int ret;

@@ -177,7 +177,7 @@ static int switch_protocol(struct command *command, uint8_t standard, uint8_t la
 	if (standard >= ARRAY_SIZE(techs))
 		return SW_UNSUPPORTED;
 	tech = techs[standard];
-	/* 2X, 3X and 4X are those layers with a variant. */
+	/* The values 2X, 3X and 4X mean layer 2, 3 or 4 in a variant X, which is ignored. */
 	layer = layer >> 4 ?: layer;
 	if (layer > 4 || (tech == NFCFE_TECH_B && layer == 3))
 		return SW_UNSUPPORTED;

@@ -92,7 +92,7 @@ int values_read(struct slot *slot, const struct apdu *apdu, struct nfcfe_buf *ou
 	if (ret)
 		return storage_status(ret, SW_FAILED);
 
-	/* The address is the application's own business, so only the value is checked. */
+	/* Applications use the address bytes as they like, so only the value is checked. */
 	format_block(expected, data, 0);
 	if (memcmp(data, expected, 3 * VALUE_LEN) != 0)
 		return SW_FAILED;
