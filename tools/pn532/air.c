@@ -73,7 +73,7 @@ int air_acquire(struct chip *chip)
 
 	if (ret || field_is_on(chip))
 		return ret;
-	/* Other drivers switch it themselves, with each poll. */
+	/* Other drivers switch the field on themselves, with each poll. */
 	ret = chip->full_stack ? switch_field(chip, NFCFE_FIELD_ON) : 0;
 	if (!ret)
 		ciu_set(&chip->ciu, CIU_TX_CONTROL, CIU_TX_DRIVERS, CIU_TX_DRIVERS);
@@ -91,7 +91,10 @@ int air_transceive(struct chip *chip, const uint8_t *tx, size_t len, struct nfcf
 	enum nfcfe_family family = nfcfe_card_family(nfcfe_card(chip->reader));
 	int ret;
 
-	/* These cards outlast an error. The others must be selected again, as with the chip. */
+	/*
+	 * After an error, a Type 1 or Type 3 tag is connected to again here. Any other
+	 * card stays silent until the host selects it again, as with a real PN532.
+	 */
 	if (!chip->connected && family != NFCFE_FAMILY_TYPE1 && family != NFCFE_FAMILY_TYPE3)
 		return -ETIMEDOUT;
 	ret = chip->connected ? 0 : search_reselect(chip);
@@ -157,7 +160,7 @@ int air_report(int ret, struct nfcfe_buf *out)
 	return MIN(status, 0);
 }
 
-/* Code 0 is no timeout at all, for which the longest has to do. */
+/* Code 0 means no timeout at all, for which the longest timeout stands in. */
 uint32_t air_timeout_us(const struct chip *chip)
 {
 	return TIMEOUT_UNIT_US << (MIN(chip->timeout_code ?: UINT8_MAX, TIMEOUT_CODE_MAX) - 1);

@@ -2,9 +2,9 @@
 /*
  * A PN532 as its commands show it (NXP UM0701), played with a kernel reader.
  *
- * A command's handler appends its response to @out and returns 0. What goes wrong on air
- * is a status byte in that response. An error is -EINVAL for a malformed command, -EINTR
- * for one that was aborted, or else the reader's.
+ * A command's handler appends its response to @out and returns 0. A failed exchange
+ * with a card is a status byte in that response. A handler returns -EINVAL for a malformed
+ * command, -EINTR for one that was aborted, or else the reader's error.
  */
 #ifndef _NFCFE_PN532_CHIP_H
 #define _NFCFE_PN532_CHIP_H
@@ -90,13 +90,13 @@ struct blocks {
  * struct chip - the state of the chip; all that follows @cancel_fd ends with the client
  * @name: of the reader
  * @cancel_fd: readable when a command is to be aborted
- * @reader: NULL until a command needs the air
+ * @reader: NULL until a command needs the field
  * @full_stack: the reader takes nfcfe's filters and Classic keys
  * @features: its NFCFE_FEATURE_*
  * @holds_field: the kernel keeps the field on for us
  * @listed: there is a target, which is nfcfe_card()
- * @connected: and it has been selected, with no error since
- * @with_rats: it was polled for with automatic RATS
+ * @connected: the target has been selected, with no error since
+ * @with_rats: the target was polled for with automatic RATS
  * @halted: the cards that were deselected since the field came on
  */
 struct chip {
@@ -124,7 +124,7 @@ struct chip {
 typedef int chip_command(struct chip *chip, const uint8_t *in, size_t len, struct nfcfe_buf *out);
 
 /* chip.c */
-/* Takes the state of a chip that has just got power. It must not have the reader. */
+/* Puts @chip in its power-on state. chip->reader must have been released. */
 void chip_reset(struct chip *chip);
 /* Takes a frame's body, and appends that of the response. */
 chip_command chip_execute;
@@ -136,11 +136,11 @@ int air_acquire(struct chip *chip);
 void air_release(struct chip *chip);
 /* Ends the target's session, on our side. */
 void air_disconnect(struct chip *chip);
-/* A message on the target's socket; the reply's length or an error. */
+/* Sends a message on the target's socket, and returns the reply's length or an error. */
 int air_transceive(struct chip *chip, const uint8_t *tx, size_t len, struct nfcfe_buf *reply);
-/* The status for what an exchange returned, or that error if it is not the card's. */
+/* Turns an exchange's result into a PN532 status. An error that is not the card's stays as is. */
 int air_status(int ret);
-/* Appends that status. */
+/* Appends the status that air_status() gives for @ret, or returns the error that it gives. */
 int air_report(int ret, struct nfcfe_buf *out);
 uint32_t air_timeout_us(const struct chip *chip);
 
@@ -148,7 +148,7 @@ uint32_t air_timeout_us(const struct chip *chip);
 chip_command ciu_read, ciu_write;
 void ciu_reset(struct ciu *ciu);
 void ciu_set(struct ciu *ciu, enum ciu_register reg, uint8_t mask, uint8_t value);
-/* The framing that listing a card leaves behind. */
+/* Sets the framing registers as a PN532 leaves them after listing such a card. */
 void ciu_tune(struct ciu *ciu, enum nfcfe_tech tech, enum nfcfe_rate rate);
 
 /* crc.c */
@@ -170,9 +170,9 @@ void list_add_atqb(const struct nfcfe_card *card, struct nfcfe_buf *out);
 chip_command exchange_data;
 /* Adds a piece to the command in chip->chain. */
 int exchange_add(struct chip *chip, const uint8_t *data, size_t len);
-/* Sends that command, and keeps the reply there. Returns as air_transceive(). */
+/* Sends chip->chain's command, and keeps the reply in the chain. Returns as air_transceive(). */
 int exchange_chain(struct chip *chip);
-/* Appends up to @size bytes of that reply. */
+/* Appends up to @size more bytes of @chain's reply to @out. */
 void exchange_take_reply(struct chain *chain, size_t size, struct nfcfe_buf *out);
 
 static inline size_t chain_left(const struct chain *chain)

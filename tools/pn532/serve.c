@@ -13,9 +13,9 @@
 
 /**
  * struct server - the state of the dialogue
- * @response: the last, for a client that asks for it again
+ * @response: the last response, for a client that asks for it again
  * @logged: the last error that this client has had logged
- * @busy_until: when the reader being busy can no longer be our own doing
+ * @busy_until: until then, -EBUSY may come from an exchange that we aborted, and is retried
  */
 struct server {
 	struct chip chip;
