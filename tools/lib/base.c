@@ -41,7 +41,7 @@ static void wipe_and_free(uint8_t *data, size_t size)
 	free(data);
 }
 
-/* Not realloc(), which would leave copies of keys behind. */
+/* This avoids realloc(), which would leave copies of keys behind in freed memory. */
 static bool make_room(struct nfcfe_buf *buf, size_t len)
 {
 	size_t size = 2 * (buf->len + len) + 32;

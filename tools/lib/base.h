@@ -52,7 +52,7 @@ int nfcfe_invalid(struct nfcfe_error *error, unsigned int line, const char *form
 /* strerror(), but saying what to do if the reader is forbidden, busy or blocked. */
 const char *nfcfe_strerror(int error);
 
-/* Bytes that grow. All zeros is an empty one. A NUL follows the data, so it can hold text. */
+/* A growing buffer, empty when zeroed. A NUL follows the data, so it can hold text. */
 struct nfcfe_buf {
 	uint8_t *data;
 	size_t len;
@@ -96,7 +96,7 @@ void nfcfe_reverse(uint8_t *bytes, size_t len);
 
 #define NFCFE_FOREVER (-1)
 
-/* A moment @timeout_ms from now, and the milliseconds until it. Both keep NFCFE_FOREVER. */
+/* The moment @timeout_ms from now, and the ms left until it. Both pass NFCFE_FOREVER through. */
 int64_t nfcfe_deadline(int timeout_ms);
 int nfcfe_time_left(int64_t deadline);
 

@@ -39,7 +39,10 @@ bool nfcfe_card_claims_inner_classic(const struct nfcfe_card *card)
 	return card->protocol == NFC_PROTO_ISO14443 && card->sak & SAK_CLASSIC;
 }
 
-/* As libnfc's nfc-st25tb tells them. The ST25TB take one code each out of their forerunners'. */
+/*
+ * The codes are those of libnfc's nfc-st25tb. An older product has a range of four codes, from
+ * which an ST25TB may take one, so the ST25TB come first in the table.
+ */
 const struct nfcfe_ticket_product *nfcfe_ticket_product(const uint8_t *uid)
 {
 	static const struct nfcfe_ticket_product products[] = {
@@ -98,7 +101,7 @@ size_t nfcfe_card_historical(const struct nfcfe_card *card, const uint8_t **byte
 	return card->ats_len > start ? card->ats_len - start : 0;
 }
 
-/* By its T0, TA, TB and TC; the one historical byte differs. */
+/* Compares T0, TA, TB and TC only, since the one historical byte differs between cards. */
 static bool has_ats(const struct nfcfe_card *card, const char *start)
 {
 	return card->ats_len == 6 && !memcmp(card->ats + 1, start, 4);
@@ -264,7 +267,10 @@ void nfcfe_add_uid(struct nfcfe_buf *out, const struct nfcfe_card *card)
 
 void nfcfe_uid_to_air(uint8_t *uid, size_t len)
 {
-	/* A PicoPass's serial number is printed as it is sent. It ends so, but may start with E0. */
+	/*
+	 * A PicoPass's serial number is printed in the order in which it is sent. It may start with
+	 * E0 as a label's UID does, so it is recognized by these last bytes.
+	 */
 	static const uint8_t picopass_end[] = { 0xff, 0x12, 0xe0 };
 
 	if (len != LONG_UID_LEN ||

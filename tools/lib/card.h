@@ -10,7 +10,7 @@
 
 #include "base.h"
 
-/* Of an ICODE EPC label. An ICODE UID label, of the same technology, has a shorter UID. */
+/* An ICODE EPC label's identifier has this length. An ICODE UID label's is shorter. */
 #define NFCFE_EPC_LEN 12
 
 /**
@@ -71,7 +71,7 @@ const char *nfcfe_card_name(const struct nfcfe_card *card);
 unsigned int nfcfe_card_sectors(const struct nfcfe_card *card);
 /* The name of a Classic of that size, or NULL. */
 const char *nfcfe_classic_name(unsigned int sectors);
-/* Is it connected as an ISO 14443-4 card, but says that it is a Classic too? */
+/* Is the card connected by ISO 14443-4, while its SAK says that it is a Classic too? */
 bool nfcfe_card_claims_inner_classic(const struct nfcfe_card *card);
 bool nfcfe_card_has_plus_ats(const struct nfcfe_card *card);
 
@@ -95,10 +95,10 @@ struct nfcfe_ticket_product {
 	const char *flipper_type;
 };
 
-/* By the 8 bytes of a UID as on air. NULL for a product that is not known. */
+/* Finds the product by the 8 bytes of a UID, in the order sent. NULL if it is not known. */
 const struct nfcfe_ticket_product *nfcfe_ticket_product(const uint8_t *uid);
 
-/* Does it activate as the cards do that take a DESFire's GET_VERSION? */
+/* Does the card's ATS or ATQA mark it as one that takes a DESFire's GET_VERSION? */
 bool nfcfe_card_is_like_desfire(const struct nfcfe_card *card);
 
 /* The second byte of a FeliCa's PMm is its IC type. */
@@ -121,7 +121,7 @@ const char *nfcfe_family_name(unsigned int family);
 const char *nfcfe_tech_name(unsigned int tech);
 const char *nfcfe_rate_name(unsigned int rate);
 
-/* The number to which one of the above gives @name, in any case; or -EINVAL. */
+/* The number that @name_of, one of the functions above, calls @name (ignoring case); or -EINVAL. */
 int nfcfe_find_name(const char *(*name_of)(unsigned int number), const char *name);
 
 #endif /* _NFCFE_LIB_CARD_H */

@@ -69,7 +69,7 @@ static int move_into_place(const char *from, const char *to, bool replace)
 		return rename(from, to) ? -errno : 0;
 	if (!renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE))
 		return 0;
-	/* Some file systems, NFS among them, lack the flag. */
+	/* Some file systems, NFS among them, lack RENAME_NOREPLACE. */
 	if (errno != EINVAL || link(from, to))
 		return -errno;
 	unlink(from);
@@ -125,7 +125,10 @@ static bool holds(const char *path, const struct nfcfe_buf *content)
 	return same;
 }
 
-/* A link leaves the file under its own name until the new one is whole. FAT has no links. */
+/*
+ * A hard link leaves the old file under its own name until the new one is complete. Where there are
+ * no links, as on FAT, the file is renamed instead.
+ */
 static int keep_as(const char *path, const char *backup)
 {
 	if (!link(path, backup))

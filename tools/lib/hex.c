@@ -59,7 +59,7 @@ static size_t take_group(const char *text, struct nfcfe_buf *bytes, struct nfcfe
 	/* In 0x010x02 the third digit starts the next prefix. */
 	if (prefix && count > 1 && has_prefix(text + count - 1))
 		count--;
-	/* As C reads it. Without the prefix, a lone digit is more likely a slip. */
+	/* 0x5 is one byte, as in C. Without the prefix, a lone digit is more likely a slip. */
 	if (prefix && count == 1) {
 		add_byte(bytes, known, digit_value(*text), true);
 		return prefix + count;

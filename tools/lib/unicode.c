@@ -136,7 +136,10 @@ void nfcfe_add_escaped(struct nfcfe_buf *out, const void *text, size_t len)
 	add_each(out, text, len, add_escaped_char);
 }
 
-/* Each of our formats starts with ASCII, so a missing byte-order mark is no doubt. */
+/*
+ * Each of our formats starts with an ASCII character, so the first code unit shows the encoding
+ * even where there is no byte-order mark.
+ */
 static void add_any_encoding(struct nfcfe_buf *out, const uint8_t *data, size_t len)
 {
 	for (size_t width = 4; width > 1; width /= 2) {

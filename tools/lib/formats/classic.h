@@ -57,7 +57,10 @@ static inline bool nfcfe_classic_access_valid(const uint8_t *trailer)
 	return (inverted ^ plain) == 0xfff;
 }
 
-/* No sector that can be read has these bits: a tool has left them as it found its buffer. */
+/*
+ * Access bytes of all 00 or all FF are invalid, so no readable sector has them. In a dump they are
+ * the filler that a tool left where it read nothing.
+ */
 static inline bool nfcfe_classic_access_is_filler(const uint8_t *trailer)
 {
 	return nfcfe_all_are(trailer + NFCFE_CLASSIC_ACCESS, 3, 0x00) ||

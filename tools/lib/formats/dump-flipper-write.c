@@ -101,7 +101,7 @@ static const char *type2_name(size_t pages)
 	}
 }
 
-/* Any other tag is described as an NTAG I2C is, with all of its pages in the first part. */
+/* A tag that is no NTAG I2C gets a layout too, with all of its pages in the first part. */
 static struct nfcfe_flipper_i2c layout_of(const struct nfcfe_dump *dump)
 {
 	unsigned int pages = dump->data.len / PAGE_LEN;

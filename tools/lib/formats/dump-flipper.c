@@ -135,7 +135,10 @@ static int take_uid(struct parser *parser, const char *value)
 	return MIN(len, 0);
 }
 
-/* A block of a Lite comes after the two status flags of its reading. System blocks follow. */
+/*
+ * A FeliCa Lite's line holds the two status flags of the read, and then the block. The system
+ * blocks, which follow the user blocks, are ignored.
+ */
 static int take_lite_block(struct parser *parser, int block, const char *value)
 {
 	uint8_t bytes[FELICA_STATUS_LEN + FELICA_BLOCK];
@@ -242,7 +245,10 @@ static bool is_mapped(const struct parser *parser, unsigned int sector, bool is_
 	return parser->key_maps[is_b][KEY_MAP_LEN - 1 - sector / 8] & BIT(sector % 8);
 }
 
-/* The first Classic format holds zeros for a key that it lacks, and for all that it guards. */
+/*
+ * The Flipper's first Classic format holds zeros for a key that its key maps do not list, and for
+ * the blocks that could not be read without that key.
+ */
 static void forget_unmapped(struct parser *parser, unsigned int sector)
 {
 	size_t trailer = (size_t)nfcfe_classic_trailer(sector) * NFCFE_CLASSIC_BLOCK;

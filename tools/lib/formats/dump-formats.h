@@ -5,13 +5,13 @@
 
 #include "dump.h"
 
-/* Puts one block, given in hex, at its place. Those before it that never come stay unknown. */
+/* Stores one block, given in hex. Earlier blocks that are never stored stay unknown. */
 int nfcfe_dump_put_block(struct nfcfe_dump *dump, size_t block, const char *hex,
 			 struct nfcfe_error *error);
-/* Grows it to @len bytes, the new ones unknown. */
+/* Grows the dump to @len bytes, and marks the new ones unknown. */
 int nfcfe_dump_grow(struct nfcfe_dump *dump, size_t len, struct nfcfe_error *error);
 void nfcfe_dump_forget(struct nfcfe_dump *dump, size_t start, size_t len);
-/* Makes it @len bytes shorter from @start on. */
+/* Cuts @len bytes out of the dump at @start, and moves up those that follow. */
 void nfcfe_dump_remove(struct nfcfe_dump *dump, size_t start, size_t len);
 /* Does a Type 2 tag's memory start here: a 7-byte UID with its two check bytes? */
 bool nfcfe_starts_with_uid(const uint8_t *pages);
@@ -30,13 +30,16 @@ void nfcfe_proxmark_unwrap(struct nfcfe_dump *dump);
 /* The most blocks of a label that the Flipper keeps. */
 #define NFCFE_FLIPPER_LABEL_MAX 256
 
-/* An NTAG I2C. The Flipper leaves out the pages that do not exist, and counts its registers. */
+/*
+ * How the Flipper numbers the pages of an NTAG I2C. It leaves out the pages that do not exist, and
+ * counts the tag's registers as pages.
+ */
 struct nfcfe_flipper_i2c {
 	const char *name;
 	unsigned int pages;		/* as the tag numbers them */
 	unsigned int flipper_pages;
 	unsigned int first_part;	/* the pages up to here have the same numbers in both */
-	unsigned int second_part;	/* so many more end both, after a gap */
+	unsigned int second_part;	/* so many pages after a gap come last in both */
 };
 
 /* NULL beyond the last. */

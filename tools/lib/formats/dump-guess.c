@@ -23,9 +23,9 @@ bool nfcfe_starts_with_uid(const uint8_t *pages)
 }
 
 /*
- * Random bytes make valid access bits once in 4096 times, and a run of one letter
- * can make them too. So half of the sectors must have them, and if that is a single
- * one, block 0 must start as a UID does as well.
+ * Random bytes make valid access bits once in 4096 times, and a run of one letter can make them
+ * too. So at least half of the sectors that were read must have valid bits. If only one sector has
+ * them, block 0 must also start as a UID does.
  */
 static bool has_trailers(const struct nfcfe_dump *dump)
 {

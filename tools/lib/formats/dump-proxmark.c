@@ -79,7 +79,7 @@ static size_t header_len(const uint8_t *data, size_t len)
 	if ((nfcfe_starts_with_uid(data + HEADER_LEN) || starts_with_i2c_version(data)) &&
 	    data[HEADER_LAST_PAGE] == (uint8_t)((len - HEADER_LEN) / PAGE_LEN - 1))
 		return HEADER_LEN;
-	/* Every version starts with 00. */
+	/* Both headers begin with the tag's reply to GET_VERSION, whose first byte is 00. */
 	return !data[0] && nfcfe_starts_with_uid(data + OLD_HEADER_LEN) ? OLD_HEADER_LEN : 0;
 }
 
@@ -336,7 +336,7 @@ static struct builder add_object(struct builder to, const char *key)
 	return child;
 }
 
-/* Takes @text over. */
+/* Adds @text as a string, and frees it. */
 static void add_text(struct builder to, const char *key, struct nfcfe_buf *text)
 {
 	add_value(to, key, text->failed ? NULL : json_object_new_string(nfcfe_buf_text(text)));

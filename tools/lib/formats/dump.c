@@ -220,7 +220,7 @@ enum nfcfe_dump_format nfcfe_dump_sniff(const char *text)
 
 static int parse_text(struct nfcfe_dump *dump, char *text, struct nfcfe_error *error)
 {
-	/* JSON has no comments. The lines stay, for the numbers in errors. */
+	/* JSON has no comments, so blank them. The newlines stay, to keep line numbers right. */
 	for (size_t i = leading_comments(text); i--;)
 		if (text[i] != '\n')
 			text[i] = ' ';
@@ -259,7 +259,7 @@ static int parse_any(struct nfcfe_dump *dump, const uint8_t *data, size_t len, i
 	else if (!ret)
 		ret = parse_text(dump, (char *)text.data, error);
 
-	/* A label can be full of text. */
+	/* A label's memory may be all text, so a .bin file that fails as text is binary. */
 	if (ret == -EINVAL && !binary && named == NFCFE_DUMP_BIN) {
 		nfcfe_dump_free(dump);
 		ret = parse_bin(dump, data, len, error);
@@ -296,7 +296,7 @@ static int load_file(struct nfcfe_dump *dump, const char *path, struct nfcfe_err
 	return ret;
 }
 
-/* The marks count only while both files hold the same bytes: either may have been replaced. */
+/* The gaps file counts only if its bytes match the dump, since either may have been replaced. */
 static void take_gaps(struct nfcfe_dump *dump, const char *path)
 {
 	struct nfcfe_dump marked = {};

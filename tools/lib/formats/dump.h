@@ -63,7 +63,10 @@ struct nfcfe_dump {
  */
 int nfcfe_dump_parse(struct nfcfe_dump *dump, const uint8_t *data, size_t len, const char *name,
 		     struct nfcfe_error *error);
-/* Also takes the gaps of a binary file from the .eml file of this suffix beside it. */
+/*
+ * A binary file cannot mark its gaps, the bytes that were never read. nfcfe_dump_load() takes them
+ * from a file whose name is @path with this suffix, if there is one.
+ */
 #define NFCFE_GAPS_SUFFIX ".gaps.eml"
 int nfcfe_dump_load(struct nfcfe_dump *dump, const char *path, struct nfcfe_error *error);
 void nfcfe_dump_free(struct nfcfe_dump *dump);
@@ -74,13 +77,13 @@ int nfcfe_dump_encode(const struct nfcfe_dump *dump, enum nfcfe_dump_format form
 
 /* bin, eml, json or nfc; NULL beyond the last. */
 const char *nfcfe_dump_format_name(unsigned int format);
-/* By a file name's extension, or -EINVAL. */
+/* The format that a file name's extension stands for, or -EINVAL. */
 int nfcfe_dump_format_of(const char *name);
-/* By the start of decoded text. */
+/* Tells the format from the start of decoded text. */
 enum nfcfe_dump_format nfcfe_dump_sniff(const char *text);
 
 bool nfcfe_dump_knows(const struct nfcfe_dump *dump, size_t start, size_t len);
-/* How many sectors it has if it can be a Classic's, otherwise 0. */
+/* The number of sectors if the dump can be a Classic's, otherwise 0. */
 unsigned int nfcfe_dump_sectors(const struct nfcfe_dump *dump);
 
 /* dump-guess.c: what bare memory shows of the card that it came from. */
@@ -88,7 +91,7 @@ unsigned int nfcfe_dump_sectors(const struct nfcfe_dump *dump);
 bool nfcfe_dump_resembles(const struct nfcfe_dump *dump, enum nfcfe_family family);
 /* The family that the file names, or else one that it resembles, or NFCFE_FAMILY_OTHER. */
 enum nfcfe_family nfcfe_dump_guess_family(const struct nfcfe_dump *dump);
-/* Is all of it lines of text? */
+/* Does the dump's whole memory consist of lines of text? */
 bool nfcfe_dump_is_text(const struct nfcfe_dump *dump);
 
 #endif /* _NFCFE_LIB_DUMP_H */

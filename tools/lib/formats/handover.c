@@ -24,7 +24,7 @@ bool nfcfe_record_handover(const struct nfcfe_record *record, struct nfcfe_hando
 				    record->payload.len - 1, &error);
 }
 
-/* The power state, and the length and bytes of the id. References to further data follow. */
+/* The payload is the power state, the id's length, the id, and references to further data. */
 bool nfcfe_record_carrier(const struct nfcfe_record *record, struct nfcfe_carrier *carrier)
 {
 	static const char *const powers[] = { "inactive", "active", "activating", "unknown" };

@@ -65,9 +65,9 @@ static bool is_binary_dump(const uint8_t *data, size_t len)
 }
 
 /*
- * Proxmark saves every key A and then every key B, hidden sectors included.
- * MIFARE Classic Tool saves any number of keys. A place only says where a key is
- * tried first, so no harm is done if the one is taken for the other.
+ * Proxmark saves every key A and then every key B, hidden sectors included. MIFARE Classic Tool
+ * saves any number of keys in no such order. A key's position only decides on which sector it is
+ * tried first, so mistaking one format for the other does no harm.
  */
 static int parse_binary(struct nfcfe_keys *keys, const uint8_t *data, size_t len,
 			struct nfcfe_error *error)
@@ -90,7 +90,7 @@ struct census {
 	size_t good;
 	size_t bad;
 	size_t classic;
-	/* By length: it has different keys of a kind of which only one may be tried. */
+	/* Indexed by key length: the list has several passwords, or several 3DES keys. */
 	bool conflict[NFCFE_KEY_3DES + 1];
 	struct nfcfe_error first_fault;
 };
@@ -135,7 +135,10 @@ static int take_census(const struct nfcfe_buf *text, struct census *census)
 	return ret;
 }
 
-/* Among Classic keys, several different passwords are keys that have lost two bytes each. */
+/*
+ * A list may hold only one password or 3DES key. If a list of mostly Classic keys has several, they
+ * are taken for mistyped Classic keys: one that has lost two bytes looks like a password.
+ */
 static bool is_mistyped(const struct census *census, const char *line, struct nfcfe_error *fault)
 {
 	int len = key_length(line, fault);
@@ -191,7 +194,10 @@ static int refuse_control(const struct nfcfe_buf *text, const char *more, struct
 	return nfcfe_invalid(error, nfcfe_text_last_line(text), "a control character%s", more);
 }
 
-/* Keys can be all letters. A line of that length with no end, and no key, is such a file. */
+/*
+ * A binary key file passes for text if all its bytes are printable. It is recognized by having the
+ * length of such a file, no newline, and no key in hex.
+ */
 static bool only_seems_text(const struct nfcfe_buf *text, const struct census *census, size_t len)
 {
 	return !census->good && len >= SECTOR_FILE_MIN && len % (2 * NFCFE_KEY_CLASSIC) == 0 &&

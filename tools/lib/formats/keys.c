@@ -37,7 +37,7 @@ int nfcfe_keys_add(struct nfcfe_keys *keys, const struct nfcfe_key *key, struct 
 	return nfcfe_buf_status(&keys->store);
 }
 
-/* Takes the length, the place and the slot from @key. */
+/* Adds a copy of @key that holds @bytes. All its other fields are already set. */
 static int add_bytes(struct nfcfe_keys *keys, struct nfcfe_key key, const uint8_t *bytes,
 		     struct nfcfe_error *error)
 {

@@ -26,7 +26,7 @@ struct nfcfe_key {
 /* All zeros is an empty list. */
 struct nfcfe_keys {
 	struct nfcfe_buf store;
-	/* If set, it is told of each mistyped line that a list of keys is read in spite of. */
+	/* If set, mistyped lines in a list of keys are skipped, and this is called for each. */
 	void (*warn)(void *context, const struct nfcfe_error *fault);
 	void *context;
 };
@@ -43,7 +43,7 @@ static inline const struct nfcfe_key *nfcfe_keys_at(const struct nfcfe_keys *key
 
 /* The first key of that length, or NULL. */
 const struct nfcfe_key *nfcfe_keys_find(const struct nfcfe_keys *keys, size_t len);
-/* Wipes them. */
+/* Wipes the keys, and leaves an empty list. */
 void nfcfe_keys_free(struct nfcfe_keys *keys);
 
 /* A second, different password or 3DES key is invalid: wrong tries can lock a tag for good. */

@@ -37,7 +37,7 @@ void nfcfe_message_free(struct nfcfe_message *message);
 /* Appends the records that @data holds. After an error it may have appended some. */
 int nfcfe_message_parse(struct nfcfe_message *message, const uint8_t *data, size_t len,
 			struct nfcfe_error *error);
-/* Do the bytes at least start as a message does, be it damaged or not? Empty ones do. */
+/* Do the bytes start as a message does, even if damaged? Padding alone, or nothing, counts too. */
 bool nfcfe_message_is_plausible(const uint8_t *data, size_t len);
 int nfcfe_message_encode(const struct nfcfe_message *message, struct nfcfe_buf *out);
 
@@ -54,11 +54,11 @@ int nfcfe_add_poster(struct nfcfe_message *message, const struct nfcfe_message *
 /* An Android application record, which makes a phone start or offer that @package. */
 int nfcfe_add_application(struct nfcfe_message *message, const char *package,
 			  struct nfcfe_error *error);
-/* Takes @payload over. */
+/* Appends a record with @payload, and frees @payload even after an error. */
 int nfcfe_add_built(struct nfcfe_message *message, enum nfcfe_tnf tnf, const char *type,
 		    struct nfcfe_buf *payload, struct nfcfe_error *error);
 
-/* Only well-known types tell cases apart, and a MIME type may go on with parameters. */
+/* Case matters only in well-known types, and a MIME type may be followed by parameters. */
 bool nfcfe_record_is(const struct nfcfe_record *record, enum nfcfe_tnf tnf, const char *type);
 
 /*

@@ -5,7 +5,7 @@
 
 #include "ndef.h"
 
-/* Of a Wi-Fi or a Bluetooth address. */
+/* The length of a Wi-Fi or a Bluetooth address. */
 #define NFCFE_ADDRESS_LEN 6
 
 /* A part of a record's payload. @data is NULL if the record has no such part. */

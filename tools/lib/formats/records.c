@@ -39,7 +39,10 @@ static bool scheme_is(const char *url, const char *scheme)
 	return !strncasecmp(url, scheme, strlen(scheme)) && url[strlen(scheme)] == ':';
 }
 
-/* By the grammar of URIs, example.org:8080/menu has a scheme; no phone would open it. */
+/*
+ * By the grammar of URIs, example.org:8080/menu has the scheme "example.org". No phone would open
+ * that, so a host and port must not pass for a scheme.
+ */
 static bool is_host_and_port(const char *url, const char *colon)
 {
 	static const char *const dialled[] = { "tel", "sms", "smsto", "fax", "callto" };

@@ -59,7 +59,7 @@ static int skip(struct cursor *cursor, size_t count)
 	return 0;
 }
 
-/* The byte under the cursor, of which @wanted will be read in a row. */
+/* The byte under the cursor. @wanted is how many will be read from here on, for reading ahead. */
 static int peek(const struct cursor *cursor, size_t wanted)
 {
 	const struct nfcfe_tlv_area *area = cursor->area;
@@ -256,7 +256,10 @@ int nfcfe_tlv_write(struct nfcfe_tlv_area *area, const uint8_t *message, size_t 
 		return -ENOSPC;
 	skip(&length, 1);
 
-	/* One byte, the first of the length, makes the message empty and later whole. */
+	/*
+	 * The first byte of the length is set to 0 first and to its real value last, so the message
+	 * is empty for as long as its body is being written.
+	 */
 	ret = put_now(length, 0, false) ?: put_now(type, TLV_NDEF, false);
 	if (ret)
 		return ret;

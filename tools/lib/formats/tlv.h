@@ -24,7 +24,7 @@ struct nfcfe_tlv_io {
  * @end: address after the last byte
  * @has_control_tlvs: lock and memory control TLVs add holes (Types 1 and 2)
  * @holes: bytes in between that are something else
- * @address: found: of the NDEF TLV, or of where it belongs
+ * @address: set by nfcfe_tlv_find(): where the NDEF TLV is, or where a new one belongs
  */
 struct nfcfe_tlv_area {
 	struct nfcfe_tlv_io io;
@@ -44,9 +44,9 @@ struct nfcfe_tlv_area {
 
 int nfcfe_tlv_add_hole(struct nfcfe_tlv_area *area, unsigned int start, unsigned int len);
 
-/* Walks the blocks up to the message. The others need this done. */
+/* Walks the TLV blocks up to the message. Call this before any of the functions below. */
 int nfcfe_tlv_find(struct nfcfe_tlv_area *area);
-/* 1 if it has no message and is not blank either: somebody keeps plain data there. */
+/* 1 if the area has no message and is not blank either: somebody keeps plain data there. */
 int nfcfe_tlv_has_other_data(const struct nfcfe_tlv_area *area);
 size_t nfcfe_tlv_capacity(const struct nfcfe_tlv_area *area);
 int nfcfe_tlv_read(const struct nfcfe_tlv_area *area, struct nfcfe_buf *message);

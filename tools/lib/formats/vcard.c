@@ -19,7 +19,7 @@ static void add_escaped(struct nfcfe_buf *out, const char *text, size_t len)
 	}
 }
 
-/* Takes @line over. A long one is folded, but never inside a character. */
+/* Appends @line and frees it. A long line is folded, but never inside a character. */
 static int add_line(struct nfcfe_vcard *card, struct nfcfe_buf *line)
 {
 	size_t column = 0;
@@ -68,7 +68,7 @@ int nfcfe_vcard_add(struct nfcfe_vcard *card, const char *property, const char *
 
 int nfcfe_vcard_begin(struct nfcfe_vcard *card, const char *name, struct nfcfe_error *error)
 {
-	/* The version demands N too. Its last word is taken for the family name. */
+	/* vCard 3.0 demands N besides FN. The last word of @name is taken for the family name. */
 	const char *space = strrchr(name, ' '), *family = space ? space + 1 : name + strlen(name);
 	struct nfcfe_buf line = {};
 	int ret = check_value(name, error);

@@ -14,7 +14,7 @@ int nfcfe_vcard_begin(struct nfcfe_vcard *card, const char *name, struct nfcfe_e
 /* @property is TEL, EMAIL or another whose value is one text. */
 int nfcfe_vcard_add(struct nfcfe_vcard *card, const char *property, const char *value,
 		    struct nfcfe_error *error);
-/* Ends it as a record of version 3.0, and leaves @card empty. */
+/* Finishes @card, appends it to @message as a vCard 3.0 record, and leaves @card empty. */
 int nfcfe_add_vcard(struct nfcfe_message *message, struct nfcfe_vcard *card,
 		    struct nfcfe_error *error);
 

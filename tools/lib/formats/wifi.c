@@ -7,7 +7,7 @@
 
 #define WIFI_TYPE "application/vnd.wfa.wsc"
 
-/* An attribute is two bytes of this, two of length, and its value. */
+/* An attribute is two bytes of type, two of length, and its value. These are the types. */
 enum {
 	ATTR_AUTHENTICATION = 0x1003,
 	ATTR_CREDENTIAL = 0x100e,
@@ -127,7 +127,7 @@ bool nfcfe_record_wifi(const struct nfcfe_record *record, size_t index, struct n
 		.authentication = find_number(credential, ATTR_AUTHENTICATION),
 		.encryption = find_number(credential, ATTR_ENCRYPTION),
 	};
-	/* Some writers end the password as a string of C. */
+	/* Some writers end the password with a NUL, as in a C string. */
 	if (wifi->password.len && !wifi->password.data[wifi->password.len - 1])
 		wifi->password.len--;
 	if (wifi->mac.len != NFCFE_ADDRESS_LEN)

@@ -28,7 +28,7 @@ static void take_meaning(struct meaning *meaning, const struct nfcfe_record *rec
 	nfcfe_buf_free(&language);
 }
 
-/* A smart poster means its link and its first title. */
+/* For a smart poster, the URL is the link inside it, and the text is its first title. */
 static int decode(struct nfcfe_ndef *ndef, size_t index)
 {
 	const struct nfcfe_record *record = &ndef->message.records[index];

@@ -99,8 +99,8 @@ static void close_tag(struct nfcfe *nfc)
 }
 
 /*
- * Each call looks at the tag afresh, since the program's own commands may have changed it. But
- * identifying a Type 2 tag once more could undo the program's authentication.
+ * Each call opens the tag afresh, since the program's own commands may have changed it. A Type 2
+ * tag only loses its cache, because identifying it again could undo the program's authentication.
  */
 static int open_tag(struct nfcfe *nfc)
 {
@@ -114,7 +114,7 @@ static int open_tag(struct nfcfe *nfc)
 	return nfcfe_tag_open(nfc->reader, NULL, &nfc->tag);
 }
 
-/* A card that leaves before it has said what it is still counts, under a more general name. */
+/* If the card leaves before it is identified, it is still reported, under a more general name. */
 static int identify(struct nfcfe *nfc)
 {
 	const struct nfcfe_card *card = nfcfe_card(nfc->reader);

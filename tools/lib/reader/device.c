@@ -51,7 +51,7 @@ static int add_device(struct nlattr **attrs, void *context)
 	nfcfe_attr_bytes(attrs[NFC_ATTR_DEVICE_NAME], device->name, sizeof(device->name) - 1);
 	read_link_name(device, "device/driver", device->driver, sizeof(device->driver));
 	read_link_name(device, "device", device->bus_id, sizeof(device->bus_id));
-	/* The NFC core has no word for a device that can only be a target. */
+	/* The NFC core does not mark a device that can only be a target, so go by the driver. */
 	device->is_reader = strcmp(device->driver, "km63y1221") != 0;
 	return 0;
 }
@@ -209,7 +209,7 @@ int nfcfe_power_up(struct nfcfe_reader *reader)
 	return ret == -EALREADY ? 0 : ret;
 }
 
-/* Not nfcfe_when_free(), since a listener that has taken the reader over is welcome to it. */
+/* This avoids nfcfe_when_free(), which would drive away a listener that now uses the reader. */
 int nfcfe_power_down(struct nfcfe_reader *reader)
 {
 	int64_t deadline = nfcfe_deadline(PATIENCE_MS);
@@ -231,6 +231,6 @@ int nfcfe_stop_poll(struct nfcfe_reader *reader)
 	int ret = reader->polling ? device_command(reader, NFC_CMD_STOP_POLL) : 0;
 
 	reader->polling = false;
-	/* A card has just ended the poll. */
+	/* -EINVAL means that no poll runs: it has just ended by finding a card. */
 	return ret == -EINVAL ? 0 : ret;
 }

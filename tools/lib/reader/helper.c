@@ -7,7 +7,7 @@
 
 #include "helper.h"
 
-/* Its signals are blocked, so that after Ctrl-C it is still there to switch the reader off. */
+/* The helper's signals are blocked, so that it survives Ctrl-C and can switch the reader off. */
 static int spawn(pid_t *pid, int input)
 {
 	char *argv[] = { NFCFE_HELPER_NAME, NULL }, *environment[] = { NULL };
@@ -77,7 +77,7 @@ void nfcfe_helper_stop(struct nfcfe_helper *helper)
 {
 	if (!helper->pid)
 		return;
-	/* Closing would not do, since a child of this program may have a copy of the socket. */
+	/* close() alone may not end the helper, since a child may have a copy of the socket. */
 	shutdown(helper->socket, SHUT_RDWR);
 	close(helper->socket);
 	TEMP_FAILURE_RETRY(waitpid(helper->pid, NULL, 0));

@@ -15,8 +15,8 @@ struct nfcfe_helper {
 };
 
 /*
- * The kernel takes whoever makes a call for the reader's owner. So once the helper runs, every
- * call has to go through it, or the program would be in its own way.
+ * The kernel regards the process that makes a call as the reader's owner. So once the helper runs,
+ * every call has to go through it, or the program would find the reader busy with its own helper.
  */
 static inline bool nfcfe_helper_runs(const struct nfcfe_helper *helper)
 {

@@ -29,15 +29,15 @@
 /* Another program may poll for one technology after another, as libnfc's tools do. */
 #define MISSING_ELSEWHERE_MS	1500
 
-/* For a program that has rung the bell to take the reader. */
+/* The time that a program which has rung the bell (see turns.c) gets to take the reader. */
 #define GIVE_WAY_MS		300
 /* neard takes up to 2 s to notice a removal and poll again, and cannot ring the bell. */
 #define USER_RETURNS_MS		2500
 /* The program whose poll found a card connects first. neard tries only once. */
 #define HEAD_START_MS		50
-/* For the listener before this one to be out of the kernel's way. */
+/* How long to retry while the kernel tidies up after the previous listener. */
 #define PATIENCE_MS		20
-/* For the other listeners to read a card. nfc_digital takes up to a second for each. */
+/* How long to wait for other listeners to read a card. nfc_digital takes up to 1 s for each. */
 #define QUEUE_MS		3000
 #define QUEUE_PAUSE_MS		2
 
@@ -63,7 +63,10 @@ void nfcfe_listen_pause(struct nfcfe_listener *listener)
 	nfcfe_stop_poll(listener->reader);
 	nfcfe_disconnect(listener->reader);
 	nfcfe_bell_drop(listener->reader);
-	/* A listener does not connect again, so EBUSY from now on is not its own doing. */
+	/*
+	 * A listener does not connect to the card again, so it need not wait out an EBUSY that its
+	 * own closed socket might cause.
+	 */
 	listener->reader->closing_until = 0;
 }
 
@@ -102,7 +105,7 @@ static bool is_same_card(const struct nfcfe_listener *listener, const struct nfc
 		return card->uid_len == 4 && card->uid[0] == 0x08 && known->uid[0] == 0x08 &&
 		       card->sak == known->sak;
 	case NFCFE_TECH_B:
-		/* A PUPI does not say whether it is random, so the rest of the ATQB has to do. */
+		/* A PUPI does not show whether it is random, so compare the ATQB after it. */
 		return card->atqb_len && known->atqb_len &&
 		       !memcmp(card->atqb + 5, known->atqb + 5, sizeof(card->atqb) - 5);
 	case NFCFE_TECH_F:
@@ -122,8 +125,8 @@ static pid_t owner_of(struct nfcfe_reader *reader)
 }
 
 /*
- * Listeners use the reader one after another, and the bell tells whose turn it is. Whoever
- * keeps it for too long is no listener, and is not waited for again.
+ * Listeners use the reader one after another, and it is the turn of the one that holds the bell. A
+ * holder that keeps the bell for QUEUE_MS is taken to be no listener, and is not waited for again.
  */
 static bool has_turn(struct nfcfe_listener *listener)
 {
@@ -255,7 +258,7 @@ static int keep_polled(struct nfcfe_listener *listener, uint32_t protocols)
 		listener->idle = true;
 		return look_again(listener, SECOND_LOOK_MS);
 	}
-	/* A card that is checked is asked for even if it is not the one to be reported. */
+	/* This poll checks on the present card, even if the filter does not want that card. */
 	if (listener->present) {
 		poll.protocols = protocols;
 		poll.uid_len = 0;
@@ -370,7 +373,7 @@ int nfcfe_listen(struct nfcfe_listener *listener, int wake_fd, int timeout_ms)
 			[BELL] = { .fd = reader->bell_fd, .events = POLLIN },
 			[WAKE] = { .fd = wake_fd, .events = POLLIN },
 		};
-		/* As unsigned, NFCFE_FOREVER is the longest. */
+		/* Cast to unsigned, NFCFE_FOREVER is the largest value, so MIN() works. */
 		unsigned int pause = MIN((unsigned int)nfcfe_time_left(listener->next_look),
 					 (unsigned int)nfcfe_time_left(deadline));
 

@@ -23,17 +23,17 @@ enum nfcfe_news {
  * @connection: after an arrival, 0 if the card is connected, or else the reason why not
  * @reader: the reader that is followed
  * @found: a poll has found a card that is still to be looked at
- * @found_here: that poll was this listener's
+ * @found_here: the poll that set @found was this listener's
  * @present: @card is in the field
- * @reported: its arrival was reported
+ * @reported: the arrival of @card was reported
  * @card: as the standard netlink interface describes it
- * @user: the program other than a listener that is connected to it, or 0
+ * @user: the program other than a listener that is connected to @card, or 0
  * @adopting: a card from before this listener started is there, unless it is now reported lost
- * @idle: nobody was polling when it last looked
+ * @idle: nobody was polling when this listener last looked
  * @next_look: when to look at the reader again, if no event comes first
  * @no_poll_before: until then the reader is left to another program
- * @queue_until: until then it waits for another listener to finish, or 0
- * @bell_is_stuck: that wait has once been in vain
+ * @queue_until: until then this listener waits for another to finish, or 0
+ * @bell_is_stuck: @queue_until passed, and the bell (see turns.c) was still taken
  * @missing_since: since when polls have failed to find @card again, or 0
  */
 struct nfcfe_listener {

@@ -10,8 +10,9 @@
 #include "netlink.h"
 
 /*
- * The kernel stops a closed socket's poll a moment later, by port number. A
- * number made from the process id, which comes round again, could stop ours.
+ * A moment after a socket closes, the kernel stops the poll that has its port number. libnl makes
+ * that number from the process id, which is reused, so the end of an earlier program could stop our
+ * poll. A random port avoids that.
  */
 static void choose_port(struct nl_sock *socket)
 {
@@ -99,7 +100,7 @@ static void take_answer(struct answers *answers, struct nlmsghdr *header)
 		answers->result = result;
 }
 
-/* Not nl_recvmsgs(), which folds the kernel's errno values into a few of its own. */
+/* This avoids nl_recvmsgs(), which folds the kernel's errno values into a few of its own. */
 static int receive_answers(struct nfcfe_link *link, struct answers *answers)
 {
 	while (!answers->done) {

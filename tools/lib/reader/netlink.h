@@ -26,8 +26,8 @@ struct nfcfe_link {
  * @patience_ms: how long to go on trying while the reader is busy
  * @closing_until: until then, the reader may be busy with a socket that this handle has closed
  * @polling: this handle has started a poll, which as far as it knows still runs
- * @poll: what that poll looks for
- * @next_poll_check: when to ask whether it does still run
+ * @poll: what this handle's poll looks for
+ * @next_poll_check: when to ask the kernel whether the poll still runs
  */
 struct nfcfe_reader {
 	struct nfcfe_device device;
@@ -87,7 +87,7 @@ int nfcfe_get_target(struct nfcfe_reader *reader);
 /* socket.c */
 /* Connects to @target. */
 int nfcfe_open_socket(struct nfcfe_reader *reader);
-/* Does this error tell of the reader or the caller, and so nothing of the card? */
+/* Is the error about the reader or the caller, so that it says nothing about the card? */
 bool nfcfe_is_not_the_card(int error);
 
 /* poll.c */

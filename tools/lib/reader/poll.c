@@ -142,7 +142,7 @@ int nfcfe_wait_event(struct nfcfe_reader *reader, int timeout_ms)
 	int64_t deadline = nfcfe_deadline(timeout_ms);
 
 	for (;;) {
-		/* As unsigned, NFCFE_FOREVER is the longest. */
+		/* Cast to unsigned, NFCFE_FOREVER is the largest value, so MIN() works. */
 		unsigned int pause = nfcfe_time_left(deadline);
 		int ret;
 
@@ -172,7 +172,7 @@ int nfcfe_start_poll(struct nfcfe_reader *reader, const struct nfcfe_poll *poll)
 
 bool nfcfe_is_wanted(const struct nfcfe_card *card, const struct nfcfe_poll *poll)
 {
-	/* Another program's poll may have found it. */
+	/* Another program's poll may have found a card of a family that @poll did not ask for. */
 	if (card->special && !(poll && poll->families & BIT(card->special)))
 		return false;
 	return !poll || !poll->uid_len ||

@@ -63,7 +63,7 @@ int nfcfe_power_down(struct nfcfe_reader *reader);
  * @password: with @has_password, it ends the privacy mode of an ICODE label, if the reader can
  * @frame: sent after each Type A request that nobody answers, to wake a locked phone
  *
- * The rest, like @frame, is NFCFE_CMD_SET_POLL's: another reader gives -EOPNOTSUPP.
+ * @frame and the fields after it need NFCFE_CMD_SET_POLL. A reader without it gives -EOPNOTSUPP.
  */
 struct nfcfe_poll {
 	uint32_t protocols;
@@ -91,7 +91,10 @@ int nfcfe_poll(struct nfcfe_reader *reader, const struct nfcfe_poll *poll, int t
 /* The card last connected to. The pointer lasts as long as the reader. */
 const struct nfcfe_card *nfcfe_card(const struct nfcfe_reader *reader);
 
-/* Is nfcfe's protocol layer behind that card? Others may not chain or select sectors. */
+/*
+ * Does nfcfe's own protocol layer handle the connected card? Other drivers may be unable to chain
+ * frames or to select a Type 2 tag's sectors.
+ */
 bool nfcfe_has_full_stack(const struct nfcfe_reader *reader);
 
 /*
@@ -139,7 +142,7 @@ int nfcfe_command(struct nfcfe_reader *reader, const uint8_t *tx, size_t tx_len,
 /* Whether the last nfcfe_command() failed only because the host was late for the chip's FIFO. */
 bool nfcfe_host_was_late(const struct nfcfe_reader *reader);
 
-/* The second half of nfcfe_command(), for what nfcfe_transceive() has returned. */
+/* Treats a @result of nfcfe_transceive() as nfcfe_command() would, reselecting after a failure. */
 int nfcfe_recover(struct nfcfe_reader *reader, int result);
 
 /* 1 or 0. Only an nfcfe reader can tell without disturbing a session. */

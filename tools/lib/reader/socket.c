@@ -7,7 +7,7 @@
 #include "turns.h"
 #include "vendor.h"
 
-/* Drivers end every exchange themselves. This is for one that does not. */
+/* Drivers time out every exchange themselves. This limit guards against one that fails to. */
 #define EXCHANGE_TIMEOUT_MS	300000
 /*
  * The kernel lets go of a card only when it drops its last reference to the closed socket. With
@@ -142,7 +142,10 @@ int nfcfe_transceive(struct nfcfe_reader *reader, const uint8_t *tx, size_t tx_l
 	if (reader->card_fd < 0)
 		return -ENOTCONN;
 
-	/* After most errors the socket is dead; after the rest a late reply could follow. */
+	/*
+	 * Any error ends the connection. Most errors leave the socket dead, and after the others a
+	 * late reply could be taken for the answer to the next command.
+	 */
 	ret = exchange(reader, tx, tx_len, rx, rx_size);
 	if (ret < 0)
 		nfcfe_disconnect(reader);

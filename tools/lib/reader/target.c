@@ -78,7 +78,10 @@ static int take_target(struct nlattr **attrs, void *context)
 	return 0;
 }
 
-/* The standard interface describes a card of a further family as a Type B card or a label. */
+/*
+ * The standard interface describes a card of an enum nfcfe_card_family, such as an ST25TB or a
+ * PicoPass, as a Type B card or a label. Only NFCFE_CMD_GET_CARD tells what it really is.
+ */
 static int learn_family(struct nfcfe_reader *reader)
 {
 	uint32_t protocol = reader->card.protocol;

@@ -5,7 +5,10 @@
 
 #include "netlink.h"
 
-/* Who rings a listener's bell. A listener gives way to those after its own kind. */
+/*
+ * Who rings the bell, the socket through which a listener is asked to give way (see turns.c). A
+ * listener gives way only to callers that come later in this list than its own kind.
+ */
 enum nfcfe_caller {
 	NFCFE_CALLER_NOBODY,
 	NFCFE_CALLER_CHOOSY_LISTENER,	/* one that polls for a single UID */
@@ -15,10 +18,10 @@ enum nfcfe_caller {
 	NFCFE_CALLER_PROGRAM,
 };
 
-/* Says whether this handle has the bell; another listener may have it. */
+/* Tries to take the bell, and says whether this handle now has it. Another listener may hold it. */
 bool nfcfe_bell_take(struct nfcfe_reader *reader);
 void nfcfe_bell_drop(struct nfcfe_reader *reader);
-/* Says whether a listener has the bell, and so will soon be out of the way. */
+/* Rings the bell, and says whether a listener holds it and so will soon be out of the way. */
 bool nfcfe_bell_ring(struct nfcfe_reader *reader, enum nfcfe_caller caller);
 /* The most important of those who have rung since the last call. */
 enum nfcfe_caller nfcfe_bell_answer(struct nfcfe_reader *reader);
@@ -28,7 +31,7 @@ int nfcfe_is_polled(struct nfcfe_reader *reader);
 
 typedef int nfcfe_step_fn(struct nfcfe_reader *reader, const void *argument);
 
-/* Repeats @step for as long as its -EBUSY can be expected to pass. */
+/* Repeats @step while it gives -EBUSY and the reader can be expected to become free soon. */
 int nfcfe_when_free(struct nfcfe_reader *reader, nfcfe_step_fn *step, const void *argument);
 
 #endif /* _NFCFE_LIB_TURNS_H */

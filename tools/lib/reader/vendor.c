@@ -81,7 +81,7 @@ struct attempt {
 	struct nfcfe_buf *reply;
 };
 
-/* Sending uses a message up, and this one may have to be sent again. */
+/* Sending frees a message, so this sends a copy: a busy reader may need another attempt. */
 static int run_copy(struct nfcfe_reader *reader, const void *argument)
 {
 	const struct attempt *attempt = argument;
@@ -98,7 +98,7 @@ static int run_copy(struct nfcfe_reader *reader, const void *argument)
 	return run(reader, copy, attempt->reply);
 }
 
-/* For a command that uses the air, and so needs the reader powered and to itself. */
+/* For a command that uses the field, and so needs the reader powered up and not busy. */
 static int run_powered(struct nfcfe_reader *reader, struct request request,
 		       struct nfcfe_buf *reply)
 {

@@ -16,7 +16,7 @@ struct nfcfe_reader_info {
 	uint32_t features;
 	uint32_t max_frame;
 	uint32_t key_slots;
-	/* It takes families, a password and a frame for its polls. Older kernels do not. */
+	/* The kernel takes families, a password and a frame for a poll. Older ones do not. */
 	bool has_families;
 	uint32_t owner;		/* the process that has the reader, if it is another; or 0 */
 	/* A bit for each enum nfcfe_rate; none if it lacks the technology. */
@@ -26,7 +26,7 @@ struct nfcfe_reader_info {
 
 int nfcfe_get_reader(struct nfcfe_reader *reader, struct nfcfe_reader_info *info);
 int nfcfe_get_card(struct nfcfe_reader *reader, struct nfcfe_card *card);
-/* nfcfe_start_poll() does this when it must. */
+/* nfcfe_start_poll() calls this itself if the poll needs it. */
 int nfcfe_set_poll(struct nfcfe_reader *reader, const struct nfcfe_poll *poll);
 int nfcfe_field(struct nfcfe_reader *reader, enum nfcfe_field field);
 /* 1 or 0. nfcfe_present() also works on other readers. */

@@ -99,8 +99,8 @@ static int can_read(struct nfcfe_tag *tag, unsigned int block, uint8_t *data)
 }
 
 /*
- * Many clones answer for sectors that they lack. Either those repeat the first ones, or they stay
- * shut to the keys that open the rest of the card.
+ * Many clones answer for sectors that they lack. Such a sector either mirrors one at the start of
+ * the card, or stays shut to the keys that open the real sectors.
  */
 static int has_phantom_sectors(struct nfcfe_tag *tag, unsigned int claimed, unsigned int found)
 {

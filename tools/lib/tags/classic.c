@@ -7,13 +7,16 @@
 
 #define CIPHER_UID_LEN	4
 #define ACCESS_LEN	(NFCFE_CLASSIC_KEY_B - NFCFE_CLASSIC_ACCESS)
-/* A list up to this long goes before the public keys, and is tried again in case of noise. */
+/*
+ * A user's list of up to this many keys is tried before the public keys, and is tried a second time
+ * in case of noise.
+ */
 #define SHORT_LIST	4
 #define MAD2_SECTOR	16
 
 enum { KEY_MAD = 1, KEY_NDEF };
 
-/* The factory's, the directory's and NDEF's (NXP AN1304), and two that cards often come with. */
+/* Well-known keys: the factory's, the directory's and NDEF's (NXP AN1304), and two common ones. */
 static const uint8_t public_keys[][NFCFE_KEY_CLASSIC] = {
 	{ 0xff, 0xff, 0xff, 0xff, 0xff, 0xff },
 	[KEY_MAD] = { 0xa0, 0xa1, 0xa2, 0xa3, 0xa4, 0xa5 },
@@ -111,7 +114,7 @@ static bool repeats_earlier(const struct nfcfe_keys *keys, size_t index)
 	return false;
 }
 
-/* The user's keys: either those meant for this very place, or the others. */
+/* Tries the user's keys: with @placed those listed as this sector's key A or B, else the others. */
 static int try_given(struct nfcfe_tag *tag, unsigned int sector, bool is_b, bool placed)
 {
 	int ret = -EREMOTEIO;
@@ -265,7 +268,7 @@ int nfcfe_classic_write_trailer(struct nfcfe_tag *tag, unsigned int sector, cons
 	if (ret != -EREMOTEIO)
 		return ret;
 
-	/* A refusal may be a lost acknowledgement, so the card is asked either way. */
+	/* A lost acknowledgement looks like a refusal, so the trailer is checked in either case. */
 	written = nfcfe_memory_write(tag, block, trailer);
 	if (written && written != -EROFS)
 		return written;

@@ -5,7 +5,7 @@
 #include "lib/formats/dump-formats.h"
 #include "family.h"
 
-/* So that a progress bar moves, and a fast read still gets a whole frame. */
+/* Few enough blocks for a progress bar to move, but enough to fill a FAST_READ's frame. */
 #define DUMP_STEP_BLOCKS	60
 
 static int dump_block(struct nfcfe_tag *tag, unsigned int block, struct nfcfe_dump *dump)

@@ -9,7 +9,10 @@
 
 /* Tries of a command that can be repeated: the first may meet noise. */
 #define NFCFE_TRIES 2
-/* Tries of a write for which the host was late. That is no refusal, and may have spoilt a block. */
+/*
+ * How often to try a write that fails because the host was late for the chip's FIFO. Such a failure
+ * is no refusal by the card, and may have spoilt the block.
+ */
 #define NFCFE_LATE_TRIES 32
 
 /* In the order in which a restore writes them. */
@@ -33,8 +36,8 @@ enum nfcfe_block_kind {
  *	bytes that a write leaves as they are.
  * @unlock: optional: get ready to reach every block, for a dump or for a restore
  * @complete: optional: add to a dump what reading its blocks does not show
- * @ndef_find: get ready for the next two
- * @ndef_write: @len is within the capacity. It keeps the tag's outcome.
+ * @ndef_find: find the message, which must come before @ndef_read and @ndef_write
+ * @ndef_write: @len is within the capacity. It keeps @tag->outcome up to date.
  * @format: optional: give a tag an empty NDEF structure, in place of any that it has
  * @lock: optional, after @ndef_find: make the message read-only. It returns
  *	NFCFE_ONLY_MARKED if the tag has no means to enforce that.
@@ -63,13 +66,13 @@ struct nfcfe_type2 {
 	const struct nfcfe_type2_model *model;
 	struct nfcfe_key key;	/* of length 0 if there is none to use */
 	uint8_t pack[2];
-	bool needs_key;		/* only then is it sent: a tag counts wrong tries */
+	bool needs_key;		/* @key is sent only if so, as a tag counts wrong tries */
 	bool writes_checked;	/* its settings were asked whether writing needs the key */
 	bool authenticated;
 	bool key_rejected;
 	bool sector_out_of_reach;
 	unsigned int refused_page;	/* the last that could not be written, or 0 */
-	bool password_written;	/* or it may have been */
+	bool password_written;	/* or may have been, if the reply was lost */
 	bool hides_pages;	/* an unknown product that refuses some of its data */
 	unsigned int sector;
 	unsigned int user_end;	/* the page after the last that may hold data */
@@ -113,7 +116,7 @@ struct nfcfe_classic {
 /**
  * struct nfcfe_tag - a connected card
  * @have: its memory as last read, where @loaded says so for the block
- * @want: the same, with the changes that are yet to be flushed
+ * @want: a copy of @have, with the changes that are yet to be flushed
  * @burst: most blocks to ask for at once. It shrinks when the card refuses.
  */
 struct nfcfe_tag {
@@ -153,15 +156,15 @@ void nfcfe_memory_forget(struct nfcfe_tag *tag);
 int nfcfe_memory_unlock(struct nfcfe_tag *tag, bool for_dump);
 int nfcfe_memory_load(struct nfcfe_tag *tag, unsigned int address, unsigned int len);
 int nfcfe_memory_set(struct nfcfe_tag *tag, unsigned int address, const uint8_t *bytes, size_t len);
-/* Writes what has changed and reads it back. @last: this makes the new message whole. */
+/* Writes the changed blocks and reads them back. @last says that this completes the message. */
 int nfcfe_memory_flush(struct nfcfe_tag *tag, bool last);
 /* Sets these @bits from @address on, and flushes. */
 int nfcfe_memory_set_bits(struct nfcfe_tag *tag, unsigned int address, const uint8_t *bits,
 			  size_t len);
-/* Writes one block past the cache, unverified. */
+/* Writes one block directly: it bypasses the cache, and is not read back. */
 int nfcfe_memory_write(struct nfcfe_tag *tag, unsigned int block, const uint8_t *data);
 
-/* Finds how many blocks can be read, knowing that it is from @least to @most. */
+/* Sets @tag->id.blocks to how many blocks can be read, which is from @least to @most. */
 int nfcfe_memory_measure(struct nfcfe_tag *tag, unsigned int least, unsigned int most);
 /* -ENOTEMPTY if the bytes are neither blank nor, if given, as in @bytes. */
 int nfcfe_memory_check_blank(struct nfcfe_tag *tag, unsigned int address, const uint8_t *bytes,

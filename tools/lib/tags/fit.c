@@ -12,7 +12,7 @@
 
 /* What other tools keep after a Type 2 tag's pages is at most its signature. */
 #define SIGNATURE_LEN		32
-/* The most that lies beyond the area which a factory's container declares. */
+/* At most so many bytes of a Type 2 tag lie beyond the area that its factory's CC declares. */
 #define BEYOND_AREA_MAX		80
 /* Types 1 and 2 and the Classic have their UID within so many bytes. */
 #define IDENTITY_LEN		8
@@ -55,7 +55,7 @@ static bool classic_size_suits(const struct nfcfe_dump *dump, size_t size,
 	if (dump->data.len > size)
 		return is_padding(dump, size) ||
 		       (size == 1024 && nfcfe_dump_sectors(dump) == EV1_SECTORS);
-	/* The whole dump of a smaller product is more likely the wrong file than a part of this. */
+	/* A whole dump of a smaller Classic is more likely the wrong file than a partial dump. */
 	return dump->open_ended || !nfcfe_dump_sectors(dump) || is_of_larger_classic(dump);
 }
 
@@ -67,7 +67,7 @@ static const struct nfcfe_type2_model *model_of_length(size_t len)
 	return len % PAGE_LEN ? NULL : nfcfe_type2_model_of_size(len / PAGE_LEN);
 }
 
-/* The product that ends where the dump does, or whose password would follow. */
+/* The product of @len bytes, or the one that has @len bytes without its PWD and PACK pages. */
 static const struct nfcfe_type2_model *model_ending_at(size_t len)
 {
 	const struct nfcfe_type2_model *longer = model_of_length(len + 2UL * PAGE_LEN);
@@ -75,7 +75,10 @@ static const struct nfcfe_type2_model *model_ending_at(size_t len)
 	return model_of_length(len) ?: longer && longer->password ? longer : NULL;
 }
 
-/* Another product has its locks and settings where this one has data, or the other way round. */
+/*
+ * Is the dump of the same product as the tag? Another product has its locks and settings where this
+ * tag has data, or the other way round.
+ */
 static bool is_of_same_type2(const struct nfcfe_dump *dump, const struct nfcfe_identity *id)
 {
 	const struct nfcfe_type2_model *named = nfcfe_type2_model_of_version(dump->version);
@@ -91,7 +94,7 @@ static bool is_of_same_type2(const struct nfcfe_dump *dump, const struct nfcfe_i
 		return false;
 	if (declares && area_end > dump->data.len)
 		return true;
-	/* Padding can reach the size of an NTAG I2C, but that has no check bytes in its UID. */
+	/* A padded dump can be as long as an NTAG I2C's, but that tag has no UID check bytes. */
 	if (dump->data.len > size_of(id) + SIGNATURE_LEN && nfcfe_starts_with_uid(dump->data.data))
 		return true;
 	return !own || !ending || ending->pages == own->pages;
@@ -124,7 +127,7 @@ static bool size_suits(const struct nfcfe_dump *dump, const struct nfcfe_identit
 	}
 }
 
-/* For bare memory. Returns what it looks like instead, or NULL if it may be of that family. */
+/* For a dump that names no family: says what it looks like, or NULL if it may be of @family. */
 static const char *unlikeness(const struct nfcfe_dump *dump, enum nfcfe_family family,
 			      const struct nfcfe_card *card)
 {
@@ -206,7 +209,7 @@ bool nfcfe_tag_dump_supersedes(const struct nfcfe_tag *tag, const struct nfcfe_d
 {
 	size_t size = tag->id.block_size, common = MIN(dump->data.len, old->data.len);
 
-	/* Beyond the tag's blocks may be its key, or hidden sectors. */
+	/* Beyond the tag's blocks, @old may hold an Ultralight C's key or hidden sectors. */
 	if (!is_of_same_card(tag, dump, old) || !is_padding(old, dump->data.len))
 		return false;
 

@@ -13,7 +13,7 @@ static bool holds_only(const struct nfcfe_dump *dump, size_t at, size_t len, uin
 	return nfcfe_all_are(dump->data.data + at, len, value);
 }
 
-/* Says whether the bytes are all @filler. */
+/* If the bytes are all @filler, marks the known ones as doubted and returns true. */
 static bool doubt(struct nfcfe_dump *dump, size_t at, size_t len, uint8_t filler)
 {
 	if (!holds_only(dump, at, len, filler))
@@ -29,7 +29,10 @@ static size_t address_of(unsigned int block)
 	return (size_t)block * NFCFE_CLASSIC_BLOCK;
 }
 
-/* A file can lack the access bits of a sector that it did read, but then it has a key. */
+/*
+ * Filler for access bits means that the sector was not read. The exception is a file that marks
+ * those bits as unknown but has one of the sector's keys.
+ */
 static bool is_unread_sector(const struct nfcfe_dump *dump, size_t trailer)
 {
 	if (!nfcfe_classic_access_is_filler(dump->data.data + trailer))
@@ -72,7 +75,7 @@ static void find_in_sector(struct nfcfe_dump *dump, unsigned int sector)
 	if (!nfcfe_classic_access_valid(dump->data.data + trailer))
 		return;
 
-	/* It also reads a sector from the end, and gives it up at the first block that fails. */
+	/* nfc-mfclassic reads a sector backwards, and gives up at the first block that fails. */
 	while (block-- > first) {
 		if (failed || !was_readable(dump, trailer, block))
 			failed = doubt(dump, address_of(block), NFCFE_CLASSIC_BLOCK, 0) &&
@@ -87,8 +90,8 @@ static void doubt_last_zeros(struct nfcfe_dump *dump, size_t end)
 }
 
 /*
- * A password guards the pages from some point to the end, where the settings
- * are. The factory's are not all zeros, so if those are, the reading stopped early.
+ * A password guards the pages from some point to the end, where the settings are. Even the
+ * factory's settings are not all zeros, so zeros there mean that the reading stopped early.
  */
 static void find_in_type2(struct nfcfe_dump *dump, const struct nfcfe_type2_model *model,
 			  size_t file_len)

@@ -4,11 +4,11 @@
 
 #include "family.h"
 
-/* The user byte of sector 0's trailer. */
+/* The general purpose byte (GPB), or user byte, of sector 0's trailer. */
 #define GPB_HAS_MAD		0x80
 #define GPB_MULTI_APPLICATION	0x40
 #define GPB_MAD_VERSION		0x03
-/* That of an NDEF sector. */
+/* The GPB of an NDEF sector. */
 #define GPB_MAPPING_1_0		0x40
 #define GPB_WRITE_ACCESS	0x03
 
@@ -146,7 +146,7 @@ static bool is_all_ndef(const struct nfcfe_tag *tag, unsigned int sectors)
 	return sectors == nfcfe_tag_sectors(tag);
 }
 
-/* What the first blocks of a sector get, and their address. */
+/* What formatting writes to the first blocks of a sector, and at which address. */
 struct content {
 	uint8_t bytes[3 * NFCFE_CLASSIC_BLOCK];
 	unsigned int address;
@@ -173,7 +173,7 @@ static struct content content_of(const struct nfcfe_tag *tag, unsigned int secto
 	return content;
 }
 
-/* Gives it the public key A and NDEF's access bits, and keeps its key B. */
+/* Fills @trailer with the public key A, NDEF's access bits and the sector's present key B. */
 static int plan_trailer(struct nfcfe_tag *tag, unsigned int sector, uint8_t *trailer)
 {
 	static const uint8_t mad[] = { 0xa0, 0xa1, 0xa2, 0xa3, 0xa4, 0xa5, 0x78, 0x77, 0x88 };

@@ -19,7 +19,7 @@ int nfcfe_memory_init(struct nfcfe_tag *tag)
 
 void nfcfe_memory_free(struct nfcfe_tag *tag)
 {
-	/* Sector trailers are in there. */
+	/* The cache may hold a Classic's sector trailers, and so its keys. */
 	if (tag->have)
 		explicit_bzero(tag->have, nfcfe_memory_size(tag));
 	if (tag->want)
@@ -181,7 +181,7 @@ static int can_read(struct nfcfe_tag *tag, unsigned int block)
 {
 	uint8_t data[NFCFE_DUMP_BLOCK_MAX];
 
-	/* Keeps the family from reading ahead. */
+	/* Make @block the last one, so that the family's read() does not read ahead. */
 	tag->id.blocks = block + 1;
 	for (int i = 0; i < NFCFE_TRIES; i++) {
 		int ret = tag->ops->read(tag, block, 1, data);

@@ -63,7 +63,7 @@ enum nfcfe_obstacle nfcfe_tag_obstacle(struct nfcfe_tag *tag, int error)
 {
 	if (error != -EKEYREJECTED && error != -EROFS && error != -EOPNOTSUPP)
 		return NFCFE_OBSTACLE_UNKNOWN;
-	/* Opening a tag fails for a key only when it has refused the password. */
+	/* nfcfe_tag_open() gives -EKEYREJECTED only if the tag has refused the password. */
 	if (!tag)
 		return error == -EKEYREJECTED ? NFCFE_OBSTACLE_WRONG_PASSWORD :
 						NFCFE_OBSTACLE_UNKNOWN;

@@ -62,8 +62,8 @@ static unsigned int permission_for(enum nfcfe_block_kind kind)
 }
 
 /*
- * A doubted key is zeros that may stand for a key which was never read. They
- * replace the factory's key, as nothing is lost by that, and no other. Returns
+ * A doubted key is zeros in the dump that may stand for a key which was never read. Such zeros may
+ * replace the factory's key, as nothing is lost by that, but the card keeps any other key. Returns
  * how many keys the card keeps, or -ENOKEY if one of them cannot be found out.
  */
 static int keep_card_keys(struct step *step, const uint8_t *now, const uint8_t *now_known)
@@ -95,7 +95,7 @@ static int restore_trailer(struct nfcfe_tag *tag, struct step *step, struct nfcf
 		ret = nfcfe_classic_read_trailer(tag, sector, now, known);
 	kept = keep_card_keys(step, now, known);
 
-	/* A refusal may be for the one key that was not found, with the other one known. */
+	/* A refusal to read may concern just one of the two keys, and does not end the restore. */
 	if (kept < 0 && (!ret || nfcfe_is_refusal(ret))) {
 		ret = LEFT_UNKNOWN;
 	} else if (step->allowed && (!ret || nfcfe_is_refusal(ret))) {
@@ -113,14 +113,17 @@ static int restore_secret(struct nfcfe_tag *tag, const struct step *step)
 	return (step->allowed ? nfcfe_memory_write(tag, step->block, step->data) : 0) ?: DIFFERS;
 }
 
-/* The page cannot be read back if it works, so a refusal to read it is the proof. */
+/*
+ * Writes the page that switches protection on. If that protects reading too, the page cannot be
+ * read back, so a refusal to read it counts as proof of the write.
+ */
 static int write_guard(struct nfcfe_tag *tag, const struct step *step)
 {
 	unsigned int size = tag->id.block_size, at = step->block * size;
 	int written = nfcfe_memory_write(tag, step->block, step->data);
 	int ret;
 
-	/* If only the acknowledgement was lost, the second try has met the new guard. */
+	/* -EROFS may mean that a first try worked, unacknowledged, and locked out the second. */
 	if (written && written != -EROFS)
 		return written;
 	nfcfe_memory_forget(tag);
@@ -222,7 +225,7 @@ int nfcfe_tag_restore(struct nfcfe_tag *tag, struct nfcfe_dump *dump,
 
 	for (unsigned int kind = 0; kind <= NFCFE_BLOCK_FIXED; kind++) {
 		for (unsigned int i = 0; !ret && i < blocks; i++) {
-			/* A lock or a setting guards the blocks after it, so they go first. */
+			/* A lock or a setting guards later blocks, so write from the end. */
 			bool backwards = kind >= NFCFE_BLOCK_LOCK;
 			struct step step = { .block = backwards ? blocks - 1 - i : i };
 

@@ -8,7 +8,7 @@
 
 /* For a poll that is to find a card which has just been there. */
 #define REFIND_TIMEOUT_MS	1000
-/* ISO 14443-3 6.5.4: a UID of four bytes that starts so is drawn afresh with each field. */
+/* ISO 14443-3 6.5.4: a four-byte UID that starts with 08 is drawn afresh with each field. */
 #define RANDOM_UID_START	0x08
 #define SHORT_UID_LEN		4
 
@@ -40,7 +40,10 @@ static int open_as(struct nfcfe_tag *tag, enum nfcfe_family family)
 	return tag->ops ? tag->ops->open(tag) ?: nfcfe_memory_init(tag) : 0;
 }
 
-/* A Classic may have any SAK, even a Type 2 tag's. It then has no version, and refuses to read. */
+/*
+ * A Classic may have any SAK, even a Type 2 tag's. Opened as a Type 2 tag, it gives no version and
+ * refuses to be read.
+ */
 static bool may_be_classic(const struct nfcfe_tag *tag)
 {
 	if (tag->id.family == NFCFE_FAMILY_TYPE2)
@@ -51,7 +54,10 @@ static bool may_be_classic(const struct nfcfe_tag *tag)
 static int identify(struct nfcfe_tag *tag)
 {
 	enum nfcfe_family family = nfcfe_card_family(tag->card);
-	/* A Type 2 tag seldom has a short UID, and a Classic must not be sent its password. */
+	/*
+	 * A card with a short UID is seldom a Type 2 tag. Test for a Classic first, so that a Type
+	 * 2 password is not sent to one.
+	 */
 	bool unlikely = family == NFCFE_FAMILY_TYPE2 && tag->card->uid_len == SHORT_UID_LEN;
 	int ret = unlikely ? nfcfe_classic_detect(tag) : 0;
 
@@ -82,7 +88,10 @@ int nfcfe_tag_open(struct nfcfe_reader *reader, const struct nfcfe_keys *keys,
 	return 0;
 }
 
-/* Which side of a card answers is settled when it is activated, so this takes a new poll. */
+/*
+ * Whether a card answers as a Classic or by ISO 14443-4 is settled when it is activated, so
+ * changing between the two takes a new poll.
+ */
 static int find_again_as(struct nfcfe_tag *tag, uint32_t protocol)
 {
 	const struct nfcfe_card *card = tag->card;

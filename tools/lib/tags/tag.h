@@ -16,9 +16,9 @@ int nfcfe_tag_open(struct nfcfe_reader *reader, const struct nfcfe_keys *keys,
 void nfcfe_tag_close(struct nfcfe_tag *tag);
 
 /*
- * A smart card may have a MIFARE Classic inside. These poll for the card again, and from then on
- * @tag is that Classic. They return 1 if so, and 0 if @tag is still what it was. The second does it
- * only if the card has no NDEF application, so that its message can only be in the Classic.
+ * A smart card may have a MIFARE Classic inside. These poll for the card again and return 1 if @tag
+ * is now that Classic, or 0 if @tag is unchanged. nfcfe_tag_turn_to_message() switches only if the
+ * card has no NDEF application, so that its message can only be in the Classic.
  */
 int nfcfe_tag_turn_to_classic(struct nfcfe_tag *tag);
 int nfcfe_tag_turn_to_message(struct nfcfe_tag *tag);
@@ -37,7 +37,7 @@ const struct nfcfe_identity *nfcfe_tag_identity(const struct nfcfe_tag *tag);
 enum nfcfe_obstacle {
 	NFCFE_OBSTACLE_UNKNOWN,
 	NFCFE_OBSTACLE_LOCKED,
-	NFCFE_OBSTACLE_ACCESS_RULES,	/* the card's, which no key of ours satisfies */
+	NFCFE_OBSTACLE_ACCESS_RULES,	/* no key of ours satisfies the card's access rules */
 	NFCFE_OBSTACLE_NO_ANSWER,	/* nothing that guards the tag explains it */
 	NFCFE_OBSTACLE_NEEDS_KEY,
 	NFCFE_OBSTACLE_WRONG_KEYS,
@@ -82,8 +82,8 @@ int nfcfe_tag_write_ndef(struct nfcfe_tag *tag, const uint8_t *message, size_t l
 #define NFCFE_ALLOW_BLOCK0	BIT(0)	/* a Classic's manufacturer block */
 #define NFCFE_ALLOW_LOCKS	BIT(1)	/* lock bits, one-time bits and configuration */
 #define NFCFE_ALLOW_TRAILERS	BIT(2)	/* a Classic's keys and access bits */
-#define NFCFE_ALLOW_OVERWRITE	BIT(3)	/* replacing data by what may not suit */
-#define NFCFE_ALLOW_ZEROS	BIT(4)	/* what a dump most likely never read */
+#define NFCFE_ALLOW_OVERWRITE	BIT(3)	/* overwriting other data, or with a foreign dump */
+#define NFCFE_ALLOW_ZEROS	BIT(4)	/* a dump's zeros that most likely were never read */
 
 /*
  * Leaves an empty NDEF message, formatting the tag if need be. -ENOTEMPTY if that
@@ -116,7 +116,7 @@ enum nfcfe_guard {
 	NFCFE_GUARD_AS_BEFORE,	/* writing, if the tag had no password */
 };
 
-/* What guards a tag after a change of password that failed. It is never an unknown one. */
+/* Which password guards a tag after a failed change. It is never an unknown password. */
 enum nfcfe_password_outcome {
 	NFCFE_PASSWORD_OLD,
 	NFCFE_PASSWORD_OLD_OR_NONE,
@@ -149,10 +149,10 @@ bool nfcfe_tag_dump_supersedes(const struct nfcfe_tag *tag, const struct nfcfe_d
 			       const struct nfcfe_dump *old);
 
 /*
- * Gives @dump the family and the size of @id, and marks in it what it most likely
- * never read. @card may be NULL. With -EINVAL it is of another kind of card. With
- * -EMEDIUMTYPE it only looks so, which NFCFE_ALLOW_OVERWRITE overrules. Either
- * way @error says why, and @dump is unchanged.
+ * Gives @dump the family and the size of @id, and marks the bytes that were most likely never read.
+ * @card may be NULL. -EINVAL means that the dump is of another kind of card. -EMEDIUMTYPE means
+ * that it only looks like one, which NFCFE_ALLOW_OVERWRITE overrules. After either, @error says why
+ * and @dump is unchanged.
  */
 int nfcfe_dump_fit(struct nfcfe_dump *dump, const struct nfcfe_identity *id,
 		   const struct nfcfe_card *card, unsigned int allow, struct nfcfe_error *error);
@@ -165,13 +165,13 @@ struct nfcfe_restore {
 	unsigned int unchanged;
 	unsigned int unknown;		/* blocks that the dump lacks */
 	struct nfcfe_buf unknown_blocks; /* true or false for each block; the caller frees it */
-	unsigned int doubted;		/* those of them that need NFCFE_ALLOW_ZEROS */
+	unsigned int doubted;		/* unknown blocks that need NFCFE_ALLOW_ZEROS */
 	unsigned int kept_keys;		/* Classic keys for which the dump has doubted zeros */
 	unsigned int skipped;		/* blocks that differ, but need one of ... */
 	unsigned int needed;		/* ... these NFCFE_ALLOW_* */
-	unsigned int block;		/* after an error, where */
-	bool new_password;		/* the tag has, or after an error may have, the dump's */
-	bool kept_password;		/* the dump lacks it, but made the tag ask for its own */
+	unsigned int block;		/* the block at which an error came */
+	bool new_password;		/* the dump's password was, or may have been, written */
+	bool kept_password;		/* protection is now on, with the tag's old password */
 };
 
 /* Writes and verifies what differs. An error of nfcfe_dump_fit() comes before any change. */

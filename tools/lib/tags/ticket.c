@@ -64,8 +64,9 @@ static int ticket_open(struct nfcfe_tag *tag)
 }
 
 /*
- * A restore writes these kinds from the last block down. That suits a ticket: counter 6 can reload
- * the one-time blocks below it, and the locks come after all that they guard.
+ * A restore writes lock blocks from the last one down, and then the configuration. That suits a
+ * ticket: counter 6 can reload the one-time blocks below it, and the system block's locks come
+ * after all that they guard.
  */
 static enum nfcfe_block_kind ticket_kind(const struct nfcfe_tag *tag, unsigned int block,
 					 uint32_t *fixed)
@@ -79,7 +80,7 @@ static enum nfcfe_block_kind ticket_kind(const struct nfcfe_tag *tag, unsigned i
 	return NFCFE_BLOCK_LOCK;
 }
 
-/* The NFC Forum has no mapping for these. */
+/* The NFC Forum defines no way to keep NDEF on these tickets. */
 static int ticket_ndef_find(struct nfcfe_tag *tag, struct nfcfe_ndef_info *info)
 {
 	return -EOPNOTSUPP;

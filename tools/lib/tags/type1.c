@@ -137,7 +137,7 @@ static int type1_format(struct nfcfe_tag *tag, unsigned int allow)
 	return ret ?: nfcfe_memory_format(tag, CC_ADDRESS, large, sizeof(large), allow);
 }
 
-/* The container goes first, as the locks cover it. */
+/* The capability container is marked read-only first, since the lock bits then freeze it. */
 static int type1_lock(struct nfcfe_tag *tag)
 {
 	static const uint8_t read_only = 0x0f, all[] = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff };

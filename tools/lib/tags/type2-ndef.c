@@ -31,13 +31,16 @@ int nfcfe_type2_ndef_read(struct nfcfe_tag *tag, struct nfcfe_buf *message)
 {
 	int ret = nfcfe_area_read(tag, message);
 
-	/* It goes on in pages that are out of reach. */
+	/* The message goes on in pages that the reader cannot reach or a password guards. */
 	if (ret == -EBADMSG && tag->type2.hides_pages && tag->type2.user_end < tag->id.blocks)
 		return tag->type2.user_end == SECTOR_PAGES ? -EOPNOTSUPP : -EKEYREJECTED;
 	return ret;
 }
 
-/* The container's bits can be set but never cleared, so it grows to a size that has them all. */
+/*
+ * Bits of the capability container can be set but never cleared. So its size byte can only grow to
+ * a value, at most @whole, that has all the bits of @declared.
+ */
 static uint8_t grown_size(uint8_t declared, uint8_t whole)
 {
 	/* A factory's container stops a few pages short, and phones expect that value. */

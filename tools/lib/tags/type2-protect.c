@@ -46,7 +46,7 @@ static int prove_key(struct nfcfe_tag *tag, unsigned int last)
 	return tag->type2.key.len ? nfcfe_type2_authenticate(tag) : -EKEYREJECTED;
 }
 
-/* The static locks go last, as they cover the container. */
+/* The static lock bits are set last, since they freeze the capability container. */
 int nfcfe_type2_lock(struct nfcfe_tag *tag)
 {
 	static const struct nfcfe_type2_model smallest = { .user_end = LEAST_PAGES };
@@ -55,7 +55,7 @@ int nfcfe_type2_lock(struct nfcfe_tag *tag)
 	uint8_t dynamic[] = { model->lock_bits, model->lock_bits >> 8 };
 	int ret;
 
-	/* Where an unknown product keeps its further lock bits is a guess, and they are final. */
+	/* An unknown product's dynamic lock bits could only be guessed at, and cannot be undone. */
 	if (!tag->type2.model && tag->id.blocks > LEAST_PAGES)
 		return -EOPNOTSUPP;
 
@@ -72,7 +72,10 @@ size_t nfcfe_tag_password_len(const struct nfcfe_tag *tag)
 {
 	if (tag->id.family != NFCFE_FAMILY_TYPE2 || !tag->type2.model)
 		return 0;
-	/* A product that was told only by its size is behind a reader that sends no password. */
+	/*
+	 * If a product was identified by its size alone, the reader does not pass on GET_VERSION,
+	 * and would not pass on a password either.
+	 */
 	if (is_ultralight_c(tag))
 		return nfcfe_has_full_stack(tag->reader) ? NFCFE_KEY_3DES : 0;
 	return tag->type2.model->password && tag->id.version_len ? NFCFE_KEY_PASSWORD : 0;
@@ -92,7 +95,7 @@ static int write_byte(struct nfcfe_tag *tag, unsigned int address, uint8_t byte)
 	return nfcfe_memory_set(tag, address, &byte, 1) ?: nfcfe_memory_flush(tag, true);
 }
 
-/* The bit has the opposite sense on an Ultralight C. */
+/* Sets whether reading is guarded too. The bit has the opposite sense on an Ultralight C. */
 static uint8_t with_read_guard(const struct nfcfe_tag *tag, uint8_t access, bool guarded)
 {
 	uint8_t bit = is_ultralight_c(tag) ? C_AUTH1_WRITING_ONLY : ACCESS_GUARDS_READING;
@@ -115,13 +118,16 @@ static int write_3des_key(struct nfcfe_tag *tag, const uint8_t *key)
 	return ret ?: nfcfe_type2_adopt_key(tag, key, NFCFE_KEY_3DES);
 }
 
-/* Also proves it, by using it. NULL is the factory's. */
+/* Writes the password or key, and proves it by authenticating. NULL stands for the factory's. */
 static int write_password(struct nfcfe_tag *tag, const uint8_t *password)
 {
 	static const uint8_t factory_key[] = "IEMKAERB!NACUOYF";
 	static const uint8_t factory_password[] = { 0xff, 0xff, 0xff, 0xff };
 
-	/* The tag is open, and would count the old password as a wrong try once it has the new. */
+	/*
+	 * The tag is unguarded now. Stop sending the old password, which it would count as a wrong
+	 * try once it has the new one.
+	 */
 	tag->type2.needs_key = false;
 	if (is_ultralight_c(tag))
 		return write_3des_key(tag, password ?: factory_key);
@@ -129,8 +135,8 @@ static int write_password(struct nfcfe_tag *tag, const uint8_t *password)
 }
 
 /*
- * Against writing, the guard starts with the lock bits, which anybody could
- * otherwise set. The first pages stay readable, so that readers see what it is.
+ * A guard against writing starts with the lock bits, which anybody could otherwise set. A guard
+ * against reading leaves the first pages open, so that readers can identify the tag.
  */
 static uint8_t first_guarded(const struct nfcfe_tag *tag, enum nfcfe_guard guard)
 {

@@ -24,7 +24,7 @@ enum {
 #define MAKER_NXP	0x04
 #define VERSION_LEN	8
 
-/* After a failure the card has been selected afresh, and has forgotten both. */
+/* After a failure the card is selected afresh, and forgets its authentication and its sector. */
 static int command(struct nfcfe_tag *tag, const uint8_t *frame, size_t len, uint8_t *reply,
 		   size_t size)
 {
@@ -93,7 +93,10 @@ static int prepare(struct nfcfe_tag *tag, unsigned int page)
 
 	if (ret || sector == tag->type2.sector)
 		return ret;
-	/* Silence is the answer to the second part, and other drivers take it for an error. */
+	/*
+	 * A tag acknowledges the second frame of SECTOR_SELECT by staying silent, which other
+	 * drivers take for an error.
+	 */
 	tag->type2.sector_out_of_reach = !nfcfe_has_full_stack(tag->reader);
 	if (tag->type2.sector_out_of_reach)
 		return -EOPNOTSUPP;
@@ -105,7 +108,7 @@ static int prepare(struct nfcfe_tag *tag, unsigned int page)
 	return ret;
 }
 
-/* A READ that noise alone does not defeat. */
+/* A READ that is retried, so that noise is not mistaken for a refusal. */
 static int probe(struct nfcfe_tag *tag, unsigned int page, uint8_t *reply)
 {
 	int ret = -EREMOTEIO;
@@ -130,7 +133,7 @@ static int consider_key(struct nfcfe_tag *tag, unsigned int page, bool writing)
 	/* While a tag is measured it has no cache yet, and is bound to refuse pages. */
 	if (!type2->key.len || type2->needs_key || !tag->have)
 		return 0;
-	/* Of an unknown product, the refusal is all there is to go by. */
+	/* Read the settings. An unknown product has none that we know, so try @page again. */
 	ret = probe(tag, settings ?: page, reply);
 	if (ret && ret != -EREMOTEIO)
 		return ret;
@@ -228,7 +231,10 @@ static int write_page(struct nfcfe_tag *tag, unsigned int page, const uint8_t *d
 	if (!model || !model->password || page != model->password)
 		return ret;
 
-	/* A tag that was open does not refuse this: only its acknowledgement can be lost. */
+	/*
+	 * An authenticated tag does not refuse this write, so an error means a lost
+	 * acknowledgement.
+	 */
 	tag->type2.password_written |= ret != -EREMOTEIO || was_open;
 	/* A reader that did not pass on GET_VERSION does not pass on a password either. */
 	return ret || !tag->id.version_len ? ret : nfcfe_type2_adopt_key(tag, data, PAGE_LEN);
@@ -239,7 +245,7 @@ static int type2_write(struct nfcfe_tag *tag, unsigned int page, const uint8_t *
 	struct nfcfe_type2 *type2 = &tag->type2;
 	int ret = 0;
 
-	/* If any data is guarded, a wrong key is to show before anything has changed. */
+	/* If any data is guarded, authenticate now, so that a wrong key shows before any change. */
 	if (type2->model && !type2->writes_checked)
 		ret = consider_key(tag, MAX(page, type2->model->user_end - 1U), true);
 	if (ret < 0)
@@ -322,7 +328,7 @@ static int identify_by_size(struct nfcfe_tag *tag)
 	}
 
 	tag->id.blocks = end;
-	/* It may as well be the container that lies, so writes stay short of any locks. */
+	/* The container may overstate the size instead, so keep writes short of any lock bits. */
 	if (guess && guess->user_end < guess->pages)
 		type2->user_end = guess->user_end;
 	else
@@ -377,7 +383,7 @@ static int type2_unlock(struct nfcfe_tag *tag, bool for_dump)
 	if (!type2->hides_pages || !type2->key.len)
 		return 0;
 
-	/* Its real size shows only with the password. */
+	/* This tag hides pages, so its real size shows only once it has had the password. */
 	type2->needs_key = true;
 	ret = nfcfe_type2_authenticate(tag);
 	if (ret)
@@ -420,7 +426,7 @@ bool nfcfe_type2_guards_blindly(const struct nfcfe_tag *tag, const struct nfcfe_
 	       !nfcfe_dump_knows(dump, (size_t)model->password * PAGE_LEN, PAGE_LEN);
 }
 
-/* A tag refuses what it lacks or has switched off, which then stays 0 as in other tools. */
+/* A tag refuses a value that it lacks or has switched off. It stays 0, as in other tools. */
 static int query_extra(struct nfcfe_tag *tag, uint8_t code, uint8_t argument, uint8_t *reply,
 		       size_t len)
 {

@@ -54,10 +54,10 @@ unsigned int nfcfe_type2_auth0(const struct nfcfe_type2_model *model);
 /* type2.c */
 /* Sends the key, if the tag needs one and has not had it since it was last selected. */
 int nfcfe_type2_authenticate(struct nfcfe_tag *tag);
-/* Goes on with a key that has just been written. Using it is the only way to verify it. */
+/* Switches to a key that has just been written, and authenticates: no other check is possible. */
 int nfcfe_type2_adopt_key(struct nfcfe_tag *tag, const uint8_t *bytes, size_t len);
 
-/* type2-ndef.c and type2-protect.c have these of struct nfcfe_family_ops. */
+/* These operations of struct nfcfe_family_ops are in type2-ndef.c and type2-protect.c. */
 int nfcfe_type2_ndef_find(struct nfcfe_tag *tag, struct nfcfe_ndef_info *info);
 int nfcfe_type2_ndef_read(struct nfcfe_tag *tag, struct nfcfe_buf *message);
 int nfcfe_type2_format(struct nfcfe_tag *tag, unsigned int allow);

@@ -121,7 +121,10 @@ static int read_attributes(struct nfcfe_tag *tag, uint8_t *attr)
 	return type3_read(tag, 0, 1, attr);
 }
 
-/* The same service of a Lite goes on with a register, and from block 80 with keys and locks. */
+/*
+ * On a FeliCa Lite, the NDEF service reaches more than the user blocks: a register follows them,
+ * and keys and locks start at block 80.
+ */
 static unsigned int most_blocks(const struct nfcfe_card *card)
 {
 	bool is_lite = card->pmm[1] == NFCFE_IC_FELICA_LITE ||
@@ -209,7 +212,10 @@ static int write_attributes(struct nfcfe_tag *tag, const uint8_t *model, size_t 
 	return nfcfe_memory_set(tag, 0, attr, sizeof(attr)) ?: nfcfe_memory_flush(tag, len);
 }
 
-/* A length of 0, not the "writing" flag, covers the write: a tag left with that is broken. */
+/*
+ * The message's length is 0 during the write. The attribute block's "writing" flag is not used,
+ * because a tag that is pulled away with the flag set reads as broken.
+ */
 static int type3_ndef_write(struct nfcfe_tag *tag, const uint8_t *message, size_t len)
 {
 	return write_attributes(tag, tag->have, 0) ?:
@@ -246,7 +252,7 @@ static int type3_format(struct nfcfe_tag *tag, unsigned int allow)
 	return ret ?: write_attributes(tag, attr, 0);
 }
 
-/* Only a FeliCa's issuer can take the right to write from its service. */
+/* Only a FeliCa's issuer can make its service read-only, so this merely marks the message. */
 static int type3_lock(struct nfcfe_tag *tag)
 {
 	uint8_t attr[BLOCK_LEN];

@@ -22,8 +22,8 @@ enum {
 #define FILE_MAX		0x8000
 
 /*
- * nfc_digital does not chain, and a command beyond the card's frame size leaves
- * it unable to poll. These fit its frames of 256 bytes and a card's of 32.
+ * nfc_digital does not chain, and a command beyond the card's frame size leaves it unable to poll.
+ * These limits fit nfc_digital's frames of 256 bytes and a card's frames of 32.
  */
 #define UNCHAINED_READ_MAX	240
 #define UNCHAINED_WRITE_MAX	24
@@ -91,7 +91,7 @@ static int type4_open(struct nfcfe_tag *tag)
 		tag->id.name = "MIFARE DESFire Light";
 	else if ((reply[3] & 0xf) < ARRAY_SIZE(generations))
 		tag->id.name = generations[reply[3] & 0xf];
-	/* The card has two more frames to give. */
+	/* GET_VERSION has two more frames to come. Selecting the card again abandons them. */
 	return nfcfe_reselect(tag->reader);
 }
 
@@ -265,7 +265,7 @@ static int type4_lock(struct nfcfe_tag *tag)
 		ret = ret == -EROFS ? -EOPNOTSUPP : ret ?: type4_ndef_find(tag, &info);
 	}
 
-	/* Writing the message's length as it is shows whether the card refuses. */
+	/* Write the message's length back unchanged, to see whether the card now refuses writes. */
 	ret = ret ?: read_file(tag, 0, length_size, &length);
 	if (!ret) {
 		ret = write_file(tag, 0, length.data, length.len);

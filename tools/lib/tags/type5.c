@@ -13,7 +13,7 @@ enum {
 	CMD_EXTENDED_INFO = 0x3b,
 };
 
-/* The same command with two bytes for each number. */
+/* ORed into a command's code, this gives its extended form, with two bytes for each number. */
 #define CMD_EXTENDED		0x10
 
 #define FLAG_HIGH_RATE		0x02
@@ -61,7 +61,8 @@ static struct request begin(const struct nfcfe_tag *tag, uint8_t code, uint8_t f
 
 /*
  * A block beyond 255 takes the extended commands, in which every number has two bytes. ST's older
- * labels have the extension flag instead, which widens only the block's number, and always.
+ * labels use the extension flag instead. With it the block's number always has two bytes, and the
+ * count still has one.
  */
 static void add_blocks(struct request *request, unsigned int block, unsigned int count)
 {
@@ -310,7 +311,10 @@ static int type5_format(struct nfcfe_tag *tag, unsigned int allow)
 	return nfcfe_memory_format(tag, 0, small, sizeof(small), allow);
 }
 
-/* A block that is locked already refuses too, so its security status is asked. */
+/*
+ * A block that is already locked refuses the command too, so a refusal is checked by reading the
+ * block's security status.
+ */
 static int lock_block(struct nfcfe_tag *tag, unsigned int block)
 {
 	struct request lock = begin(tag, CMD_LOCK, tag->type5.option_writes ? FLAG_OPTION : 0);

@@ -79,7 +79,7 @@ int nfcfe_ultralight_c_authenticate(struct nfcfe_reader *reader, const uint8_t *
 
 	memcpy(state.key, key, NFCFE_KEY_3DES);
 	memcpy(state.key + NFCFE_KEY_3DES, key, DES_KEY_SIZE);
-	/* It reports a weak key, but sets it all the same. */
+	/* The result is ignored: des3_set_key() reports a weak key, but sets it all the same. */
 	des3_set_key(&state.cipher.ctx, state.key);
 	ret = shake(reader, &state);
 	explicit_bzero(&state, sizeof(state));
