@@ -63,7 +63,7 @@ static int find_family(void)
 	return family;
 }
 
-/* Loading firmware, secure elements and other makers' vendor commands stay with root. */
+/* Loading firmware, secure elements and other makers' vendor commands are refused here. */
 static bool is_reader_command(struct nlmsghdr *header, int family)
 {
 	struct nlattr *attrs[NFC_ATTR_MAX + 1], *vendor;
@@ -120,7 +120,10 @@ static int carry_out(struct request *request, int family)
 	    !(sends ? may_send(request, family) : may_connect(request)) || !set_capability(true))
 		return -EPERM;
 
-	/* Given an address, netlink checks the sender's capability, not the socket opener's. */
+	/*
+	 * When a message is sent to an explicit address, netlink checks the capability of the
+	 * sender alone, and not that of the program that opened the socket.
+	 */
 	if (sends)
 		ret = (int)sendto(request->fd, &request->message, request->len, MSG_DONTWAIT,
 				  &address->any, sizeof(address->netlink));
@@ -168,7 +171,7 @@ int main(void)
 	set_capability(false);
 	if (!option_is(STDIN_FILENO, SO_DOMAIN, AF_UNIX))
 		errx(EXIT_USAGE, "nfcfe and libnfcfe start this program; see man nfcfe-helper");
-	/* Whatever else the program had open must not be kept open from here. */
+	/* Close the descriptors inherited from the program, so that the helper keeps none open. */
 	syscall(SYS_close_range, STDERR_FILENO + 1, ~0U, 0);
 	family = find_family();
 
@@ -176,7 +179,7 @@ int main(void)
 		int result = carry_out(&request, family);
 
 		close(request.fd);
-		/* It may hold a key. */
+		/* The request may hold a key. */
 		explicit_bzero(&request, sizeof(request));
 		if (send(STDIN_FILENO, &result, sizeof(result), MSG_NOSIGNAL) < 0)
 			break;
