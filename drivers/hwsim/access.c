@@ -66,7 +66,7 @@ void hwsim_quick_access(struct hwsim_board *board, u32 ns) __must_hold(&hwsim_lo
 	}
 	hwsim_access(board);
 	hwsim_spin(site, ns);
-	/* Pulses keep their width even then. */
+	/* If the models' clock is still held, advance it here so that pulses keep their width. */
 	if (site->holds)
 		sim_world_run(&site->world, site->world.now + ns);
 }
@@ -138,7 +138,7 @@ u8 hwsim_bus_read(struct hwsim_board *board, u8 byte, u32 hz)
 		return 0xff;
 	if (set->miso_low)
 		return 0;
-	/* Too slow an edge leaves some bits as their predecessors were. */
+	/* Above max_hz the edges are too slow, so some bits read as the bit before them. */
 	if (set->max_hz && hz > set->max_hz)
 		return byte ^ ((byte ^ byte >> 1) & sim_random(&board->site->world));
 	return byte;

@@ -31,7 +31,7 @@ enum hwsim_mosi_idle {
 	HWSIM_MOSI_KEPT,
 };
 
-/* Each is described in hwsim_board_params or hwsim_fault_params. */
+/* Each field is described in hwsim_board_params or hwsim_fault_params. */
 struct hwsim_settings {
 	u32 bus_hz;
 	u32 message_ns;
@@ -90,12 +90,12 @@ struct hwsim_settings {
 	u32 resets;
 };
 
-/* What the faults need to know of a wire. */
+/* What a wire is for, as far as the injected faults need to know. */
 enum hwsim_role {
 	HWSIM_WIRE_PLAIN,
 	HWSIM_WIRE_IRQ,
-	HWSIM_WIRE_RESET,	/* active, it resets the chip */
-	HWSIM_WIRE_ENABLE,	/* inactive, it does */
+	HWSIM_WIRE_RESET,	/* resets the chip while it is active */
+	HWSIM_WIRE_ENABLE,	/* resets the chip while it is inactive */
 	HWSIM_WIRE_DATA,	/* the host reads the chip's data from it */
 };
 
@@ -105,8 +105,8 @@ enum hwsim_role {
  * @role: its part in faults
  * @line: the GPIO that it ends on, if any
  * @told: the level that the chip last got
- * @asserted: of an interrupt: the chip asks for one
- * @losing: and the host does not see it
+ * @asserted: on the interrupt's wire, the chip is requesting an interrupt
+ * @losing: the host does not see that request, because of the fault "irq-lose"
  */
 struct hwsim_wire {
 	const struct sim_wire *model;
@@ -117,7 +117,7 @@ struct hwsim_wire {
 	bool losing;
 };
 
-/* Who last reached for the chip, when, and how often that task had slept by then. */
+/* The task that last accessed the chip, when it did, and how often it had slept by then. */
 struct hwsim_visitor {
 	pid_t pid;
 	u64 at;
@@ -129,37 +129,37 @@ struct hwsim_visitor {
  * @group: its folder in configfs
  * @node: in the list of boards
  * @id: unique among them
- * @mutex: orders changes to its make-up, down to @snapshot
+ * @mutex: serialises changes to the fields from here down to @snapshot
  * @error: why the last request failed
- * @seed: for its site's dice
+ * @seed: seeds the random numbers of its site
  * @without: names of the GPIOs that the driver is not told of
  * @property_text: the user's device properties
  * @tree_node: the device tree's node, if that is what describes the board
  * @wants_driver: its device is for the chip's driver, not for spidev or i2c-dev
  * @host: the parent of its controllers, while it is live
  * @bus: its kind of bus
- * @controller: the bus's own
- * @device: the one on the bus, if any
- * @device_name: what that is, or would be, called
- * @user_node: what spidev or i2c-dev calls it in /dev
- * @irq: the device's, or 0
- * @snapshot: the air log, from being measured until it is read
- * @site: its world. Like @chip it is set once.
- * @chip: the model. It and all below are under the lock.
+ * @controller: the bus controller, whose type depends on @bus
+ * @device: the device on the bus, if any
+ * @device_name: the name that @device has, or would have
+ * @user_node: the name in /dev under which spidev or i2c-dev offers the chip
+ * @irq: the interrupt number of @device, or 0
+ * @snapshot: the air log's text, kept from the query of its size until it is read
+ * @site: the clock and the field that its chip uses. Like @chip it is set once.
+ * @chip: the model. hwsim_lock guards it and all the fields below.
  * @created: the model has been made from its settings
  * @set: the board's settings and counters
- * @wires: up to the first without a model
- * @wire_of_pin: the same, by the chip's pin
- * @irq_wire: the interrupt's, if any
- * @irq_home: the line on which that belongs
- * @spare_lines: where else it can end
+ * @wires: its wires; the first entry without a model ends the list
+ * @wire_of_pin: the entries of @wires, indexed by the chip's pin
+ * @irq_wire: the wire that carries the interrupt, if any
+ * @irq_home: the GPIO line on which @irq_wire ends when no fault has moved it
+ * @spare_lines: the lines to which the fault "irq-moved" can move @irq_wire
  * @storm: due at the next spurious interrupt
  * @arrival: brings the antenna into the field, for "arrive-us"
- * @supplies_off: a bit for each
- * @power_forced: the supplies do not matter
+ * @supplies_off: a bit for each supply that is switched off
+ * @power_forced: the chip has power whatever the state of its supplies
  * @powered: as the chip was last told
  * @failing: how many more messages of a burst will fail
- * @visitor: for host stalls
+ * @visitor: the last access to the chip, from which host stalls are decided
  * @polled_ns: how long the last of a run of GPIO reads took
  */
 struct hwsim_board {
@@ -206,10 +206,11 @@ struct hwsim_board {
  * @name: as in /sys/bus
  * @alias: the start of its drivers' module aliases
  * @user_module: what offers it to programs, if anything does
- * @add_controller: a managed resource of the host. Sets controller, device_name and user_node.
- * @add_device: for the chip's driver, with these properties
- * @add_user_device: for @user_module instead. Optional.
- * @remove_device: either of those
+ * @add_controller: add the controller as a managed resource of board->host, and set the board's
+ *	controller, device_name and user_node
+ * @add_device: add a device for the chip's driver, with the given properties
+ * @add_user_device: add a device for @user_module instead. Optional.
+ * @remove_device: remove a device that @add_device or @add_user_device made
  * @attach: find a driver, where the kernel cannot. Optional.
  */
 struct hwsim_bus {
@@ -234,7 +235,7 @@ __printf(3, 4) int hwsim_fail(char *error, int err, const char *fmt, ...);
 /* What was written to an attribute, without the white space around it. The caller frees it. */
 char *hwsim_trimmed(const char *page);
 
-/* catalogue.c: with @text NULL, only the length. */
+/* catalogue.c. Returns the catalogue's length, and writes nothing if @text is NULL. */
 size_t hwsim_catalogue(char *text, size_t size);
 
 /* board.c. A board's last config_group_put() destroys it. */
@@ -281,14 +282,14 @@ void hwsim_properties_free(struct hwsim_properties *properties);
 /* Whether @word is among the words of @text, which may be NULL. */
 bool hwsim_has_word(const char *text, const char *word);
 
-/* supply.c. All but the first need the lock. */
+/* supply.c. All but hwsim_supplies_register() need the lock. */
 int hwsim_supplies_register(struct hwsim_board *board);
 void hwsim_power_refresh(struct hwsim_board *board);
 void hwsim_brown_out(struct hwsim_board *board);
 
 /* wires.c */
 void hwsim_wires_init(struct hwsim_board *board);
-/* Lays them to a GPIO controller of the board's own, and describes them to its device. */
+/* Connects the wires to a GPIO controller of the board's own, and describes them to its device. */
 int hwsim_wires_register(struct hwsim_board *board);
 /* These need the lock. */
 void hwsim_wires_start(struct hwsim_board *board);
@@ -304,29 +305,32 @@ enum hwsim_outcome {
 	HWSIM_FAILS_LATE,	/* after the chip has seen it all */
 };
 
-/* The host reaches for the chip. It may have woken late, or have been interrupted as it ran. */
+/* Called as the host accesses the chip. May stall it, like a late wake-up or an interrupt. */
 void hwsim_access(struct hwsim_board *board) __must_hold(&hwsim_lock);
-/* The same for an access that cannot sleep and takes @ns. */
+/* Like hwsim_access(), for an access that cannot sleep and takes @ns. */
 void hwsim_quick_access(struct hwsim_board *board, u32 ns) __must_hold(&hwsim_lock);
 /* Counts a message, and decides its fate. */
 enum hwsim_outcome hwsim_message(struct hwsim_board *board);
 void hwsim_bus_wait(struct hwsim_board *board, u64 ns) __must_hold(&hwsim_lock);
 
-/* A request on its way to a USB bridge, or the result on its way back. */
+/* Waits while a request travels to a USB bridge, or while its result travels back. */
 static inline void hwsim_cross_bridge(struct hwsim_board *board) __must_hold(&hwsim_lock)
 {
 	if (board->set.latency_us)
 		hwsim_bus_wait(board, board->set.latency_us * SIM_US / 2);
 }
 
-/* Calls @ended as each of @count bytes ends, until it returns false. Returns how many did not. */
+/*
+ * Calls @ended as each of @count bytes ends, and stops if it returns false. Returns the number of
+ * bytes for which it returned true.
+ */
 u32 hwsim_bus_bytes(struct hwsim_board *board, u32 count, u64 byte_ns,
 		    bool (*ended)(void *context, u32 index), void *context)
 	__must_hold(&hwsim_lock);
 /* What the host reads of a byte that the chip sent at @hz. */
 u8 hwsim_bus_read(struct hwsim_board *board, u8 byte, u32 hz);
 
-/* Controllers, for a board of their own or, with @board NULL, for the device tree's. */
+/* These add a controller for @board alone or, if @board is NULL, for the device tree's boards. */
 void *hwsim_spi_add(struct device *host, struct hwsim_board *board);
 void *hwsim_i2c_add(struct device *host, struct hwsim_board *board);
 void *hwsim_serial_add(struct device *host, struct hwsim_board *board);

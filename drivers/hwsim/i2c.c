@@ -8,7 +8,7 @@
 /* A byte and its acknowledge. */
 #define BYTE_CLOCKS	9
 
-/* What fits into one of that bridge's HID reports, and into its buffer. */
+/* A write must fit into one HID report of the CP2112 USB bridge, and a read into its buffer. */
 #define CP2112_WRITE_BYTES	61
 #define CP2112_READ_BYTES	512
 
@@ -16,7 +16,7 @@ struct port {
 	struct i2c_adapter adapter;
 	struct i2c_adapter_quirks quirks;
 	u32 hz;
-	/* Its own board, if it is not the device tree's. */
+	/* The board that owns this adapter, or NULL for an adapter in the device tree. */
 	struct hwsim_board *board;
 };
 
@@ -88,7 +88,10 @@ static int run_messages(struct exchange *exchange, struct i2c_msg *messages, int
 	return ret;
 }
 
-/* Linux's driver for that bridge checks these itself. Its first revision cannot combine. */
+/*
+ * Linux's CP2112 driver checks these limits itself. The first revision of that bridge cannot
+ * combine messages.
+ */
 static int check_for_cp2112(const struct hwsim_settings *set, struct i2c_msg *messages, int count)
 {
 	int i;
@@ -225,7 +228,7 @@ static struct device *add_device(struct hwsim_board *board, const struct propert
 
 static void remove_device(struct device *dev)
 {
-	/* First, while the driver can still read its properties. */
+	/* Unbind the driver first, while it can still read the device's properties. */
 	device_release_driver(dev);
 	i2c_unregister_device(to_i2c_client(dev));
 }

@@ -21,7 +21,7 @@ struct hwsim_log;
  * @world: the models' clock
  * @air: the field
  * @timer: due at the models' next event
- * @armed_for: its expiry, or SIM_NEVER
+ * @armed_for: when @timer expires, or SIM_NEVER
  * @lag: how far the models' clock is behind the kernel's, from having been held
  * @holds: while there are any, the models' clock stands still
  * @released: woken when a hold ends
@@ -31,7 +31,7 @@ struct hwsim_log;
  * @model_ns: the CPU time that the models have taken
  * @spin_ns: the CPU time spent in busy waits for a bus
  * @expected: violations stay out of the kernel log
- * @violations: the first since they were cleared
+ * @violations: the texts of the first violations since the list was cleared
  */
 struct hwsim_site {
 	struct kref ref;
@@ -71,7 +71,7 @@ void hwsim_spin(struct hwsim_site *site, u64 ns) __must_hold(&hwsim_lock);
 void hwsim_wait_until(struct hwsim_site *site, u64 until, u64 poll_ns) __must_hold(&hwsim_lock);
 
 void hwsim_hold(struct hwsim_site *site);
-/* Wake site->released after leaving. */
+/* Ends a hold. The caller must wake site->released after hwsim_leave(). */
 void hwsim_release(struct hwsim_site *site);
 
 static inline u64 hwsim_to_ktime(const struct hwsim_site *site, u64 model_time)
@@ -84,7 +84,7 @@ void hwsim_log_clear(struct hwsim_site *site);
 /* Takes the lock itself. The caller frees the text with kvfree(). */
 char *hwsim_log_text(struct hwsim_site *site);
 
-/* The air's before_frame. */
+/* The air's before_frame hook. It moves the cards that are to arrive or leave at this frame. */
 void hwsim_cards_count_frame(struct sim_air *air);
 
 #endif /* _HWSIM_SITE_H */

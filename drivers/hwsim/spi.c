@@ -12,7 +12,7 @@
 /* What the SPI core leaves between transfers that toggle the select, if told nothing. */
 #define CS_CHANGE_NS		10000
 
-/* One of the parts for which spidev volunteers. */
+/* spidev binds only to parts that it lists, and this is one of them. */
 #define SPIDEV_PART		"dh2228fv"
 /* The mark of a board whose driver refuses a device without a device tree node. */
 #define NEEDS_OF_NODE		"needs-of-node"
@@ -223,7 +223,7 @@ static int setup(struct spi_device *spi)
 	if (!link)
 		return -ENOMEM;
 
-	/* The SPI core has looked for it in the node that lend_node() gave. */
+	/* The SPI core has looked for the interrupt in lend_node()'s blank node, which has none. */
 	if (!board->tree_node && spi->dev.of_node)
 		spi->irq = board->irq;
 
@@ -325,7 +325,7 @@ static struct device *add_user_device(struct hwsim_board *board)
 
 static void remove_device(struct device *dev)
 {
-	/* First, while the driver can still read its properties. */
+	/* Unbind the driver first, while it can still read the device's properties. */
 	device_release_driver(dev);
 	spi_unregister_device(to_spi_device(dev));
 }

@@ -119,7 +119,7 @@ void hwsim_line_refresh(struct hwsim_line *line)
 	tell_host(line);
 }
 
-/* An interrupt that is lost stays so until the chip withdraws it. */
+/* An interrupt that "irq-lose" hides from the host stays hidden until the chip withdraws it. */
 static void watch_irq(struct hwsim_board *board, struct hwsim_wire *wire)
 {
 	bool asserted = level_from_chip(board, wire) ==

@@ -4,7 +4,7 @@
 
 #define ROUNDS	10
 
-/* In the field of FIPS 197 4.2. */
+/* Multiplication in the finite field of FIPS 197 4.2. */
 static u8 multiply(u8 a, u8 b)
 {
 	u8 product = 0;

@@ -14,7 +14,7 @@
 #define ATTRIB			0x0f
 
 #define CARD_ADDRESS		0xf0
-/* APGEN's third byte: the card answers in this many of 64 cases, plus one. */
+/* With a value of N in these bits of APGEN's third byte, the card answers N + 1 times in 64. */
 #define APGEN_CHANCE		0x3f
 /* APGEN's fourth byte. */
 #define APGEN_WANTS_ATR		0x80

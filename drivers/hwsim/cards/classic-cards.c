@@ -50,7 +50,7 @@ static struct classic *classic_of(struct sim_card *base)
 	return is_dual(base) ? &to_dual(base)->classic : &to_plain(base)->classic;
 }
 
-/* Whether @frame is a command to the card, which is selected. */
+/* Runs the Type A layer on @frame, and returns true if it is a command for the selected card. */
 static bool reaches(struct classic *classic, const struct sim_frame *frame)
 {
 	if (classic->a->state != SIM_A_ACTIVE)

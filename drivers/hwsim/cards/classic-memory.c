@@ -8,12 +8,12 @@
 #define TRAILER_GROUP	3
 #define MAD2_BLOCK	64
 
-/* Who may: sets of keys. */
+/* The sets of keys to which the tables below grant a right. */
 #define A		BIT(CLASSIC_KEY_A)
 #define B		BIT(CLASSIC_KEY_B)
 #define AB		(A | B)
 
-/* By C1 C2 C3, then by enum classic_right. */
+/* Indexed by the access bits C1 C2 C3, and then by enum classic_right. */
 static const u8 data_rights[8][4] = {
 	{ AB, AB, AB, AB },
 	{ AB, 0, 0, AB },
@@ -28,7 +28,7 @@ static const u8 data_rights[8][4] = {
 static const struct trailer_rights {
 	u8 write_keys;
 	u8 write_access;
-	/* With key A. Key B is then only data, and opens nothing. */
+	/* Key A can read key B. Key B is then only data, and opens nothing. */
 	bool key_b_readable;
 } trailer_rights[8] = {
 	{ A, 0, true },
@@ -46,7 +46,10 @@ const u8 *sim_classic_key(struct classic *card)
 	return card->memory[card->trailer] + (card->key == CLASSIC_KEY_B ? KEY_B_AT : 0);
 }
 
-/* C1 in the low four bits, then C2, then C3; the three bytes hold them inverted first. */
+/*
+ * Returns C1 in the low four bits, then C2, then C3. In the trailer's three access bytes, these
+ * twelve bits follow an inverted copy of themselves.
+ */
 static u32 access_bits(struct classic *card)
 {
 	return sim_get_le(card->memory[card->trailer] + ACCESS_AT, 3) >> 12;
@@ -134,7 +137,7 @@ static void set_trailer(struct classic *card, u32 block, const u8 *key, u32 acce
 	sim_put_be(card->memory[block] + ACCESS_AT, ACCESS_LEN, access);
 }
 
-/* A directory of @len bytes that gives its first @sectors to NDEF. */
+/* Writes a MIFARE Application Directory of @len bytes that gives its first @sectors to NDEF. */
 static void write_mad(struct classic *card, u32 block, size_t len, size_t sectors)
 {
 	static const u8 mad_key[] = { 0xa0, 0xa1, 0xa2, 0xa3, 0xa4, 0xa5 };

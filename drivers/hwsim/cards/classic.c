@@ -31,7 +31,10 @@ static void send_enciphered(struct classic *card, const u8 *bytes, size_t len)
 	sim_picc_send(&card->a->picc, 0);
 }
 
-/* Into picc.rx, shifting the first @fed bytes into the cipher. The length, or 0 if it is bad. */
+/*
+ * Deciphers @frame into picc.rx, and shifts its first @fed bytes into the cipher. Returns the
+ * length, or 0 if the frame is bad.
+ */
 static size_t decipher(struct classic *card, const struct sim_frame *frame, size_t fed)
 {
 	size_t len = frame->bits / 9;
@@ -124,7 +127,7 @@ static void program(struct classic *card, u8 block, const u8 *data)
 	send_nibble(card, SIM_A_ACK, card->write_us * SIM_US);
 }
 
-/* The value, its inverse, the value; then an address and its inverse, twice. */
+/* A value block has the value, its inverse and the value, then twice an address and its inverse. */
 static bool is_value(const u8 *block)
 {
 	u32 value = sim_get_le(block, VALUE_LEN);
@@ -134,7 +137,7 @@ static bool is_value(const u8 *block)
 	       block[12] == block[14] && block[13] == block[15];
 }
 
-/* Silence is the acknowledgment. */
+/* The card acknowledges the operand of a value command by staying silent. */
 static void calculate(struct classic *card, u8 command, u32 operand)
 {
 	const u8 *block = card->memory[card->pending_block];

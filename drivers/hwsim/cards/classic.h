@@ -26,7 +26,10 @@ enum classic_right {
 	CLASSIC_DECREMENT,	/* and transfer and restore */
 };
 
-/* What a clone makes of a block beyond its memory. A genuine card refuses it. */
+/*
+ * How a clone treats a block beyond its memory, which a genuine card refuses: the sector stays
+ * shut, or it repeats a real one.
+ */
 enum classic_phantoms {
 	CLASSIC_PHANTOMS_NONE,
 	CLASSIC_PHANTOMS_SHUT,
@@ -79,7 +82,7 @@ void sim_classic_command(struct classic *card, const struct sim_frame *frame);
 int sim_classic_manufacture(struct classic *card, struct sim_a *a, u32 blocks);
 int sim_classic_load(struct classic *card, const u8 *dump, size_t len);
 const u8 *sim_classic_key(struct classic *card);
-/* These go by the sector and the key of the last authentication. */
+/* The functions below use the sector and the key of the last authentication. */
 bool sim_classic_may(struct classic *card, u8 block, enum classic_right right);
 void sim_classic_read(struct classic *card, u8 block, u8 *data);
 void sim_classic_write(struct classic *card, u8 block, const u8 *data);

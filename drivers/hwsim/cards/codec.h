@@ -7,9 +7,15 @@
 
 #define SIM_CRC_LEN	2
 
-/* @bytes has room for SIM_FRAME_BYTES. Their number, or 0 for a broken byte or bad parity. */
+/*
+ * Returns the number of bytes, or 0 for a broken byte or bad parity. @bytes must have room for
+ * SIM_FRAME_BYTES.
+ */
 size_t sim_decode(const struct sim_frame *frame, u8 *bytes);
-/* The same less the CRC, or 0 if that is bad. For Types A, B, F and ISO 15693. */
+/*
+ * Like sim_decode(), but strips the CRC and returns 0 if it is bad. For Types A, B,
+ * F and ISO 15693.
+ */
 size_t sim_decode_checked(const struct sim_frame *frame, u8 *bytes);
 /* Append to an initialised frame. */
 void sim_encode(struct sim_frame *frame, const u8 *bytes, size_t len);

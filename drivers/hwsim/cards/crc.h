@@ -24,7 +24,7 @@ static inline u16 sim_crc_a(const u8 *data, size_t len)
 	return sim_crc16_lsb(0x6363, data, len);
 }
 
-/* Also that of ISO 15693 and Topaz. The low byte is sent first. */
+/* The CRC of Type B, ISO 15693 and Topaz. The low byte is sent first. */
 static inline u16 sim_crc_b(const u8 *data, size_t len)
 {
 	return ~sim_crc16_lsb(0xffff, data, len);

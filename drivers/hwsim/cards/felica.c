@@ -61,7 +61,7 @@ struct felica {
 struct block_list {
 	u32 count;
 	u16 blocks[MAX_LIST];
-	/* Where the request goes on. */
+	/* The offset in the request of the first byte after the list. */
 	size_t end;
 };
 
@@ -70,7 +70,7 @@ static struct felica *to_felica(struct sim_card *card)
 	return container_of(card, struct felica, picc.card);
 }
 
-/* It takes three quarters of the longest time that its PMm allows for @count items. */
+/* Replies after three quarters of the longest time that the card's PMm allows for @count items. */
 static void reply(struct felica *card, size_t len, unsigned int pmm_byte, u32 count)
 {
 	u8 code = card->pmm.data[pmm_byte];

@@ -18,7 +18,10 @@
 #define CRC8_POLYNOMIAL		0x1d
 #define DESTROY_CODE_LEN	3
 #define MAX_MEMORY		24
-/* Slot F, for labels that are fixed, comes at the earliest time, and the others at this. */
+/*
+ * A label that Fix Slot has fixed answers in slot F, at the earliest time. In the slots after slot
+ * 0, a label answers this long after the command that ends the slot before.
+ */
 #define SLOT_DELAY		sim_cycles(4384)
 /* Slot 0 follows slot F, and must begin within the 438 us for which NXP's Reader Library waits. */
 #define FIRST_SLOT_DELAY	sim_cycles(4608)
@@ -70,7 +73,7 @@ static size_t memory_len(const struct epc *label)
 	return identity_len(label) + SIM_CRC_LEN + DESTROY_CODE_LEN;
 }
 
-/* Whether the CRC is next and good, with @after bits behind it. */
+/* Whether the next field is a correct CRC-8, and exactly @after bits follow it. */
 static bool checks_out(const struct epc *label, struct sim_fields *fields, u32 after)
 {
 	u32 covered = fields->at;
@@ -100,7 +103,7 @@ static void enter_slot(struct epc *label, u64 delay)
 	sim_picc_send(&label->picc, delay);
 }
 
-/* An EPC label has no dice: the same hash value gives it the same slot. */
+/* An EPC label has no random generator, so the same hash value always gives it the same slot. */
 static u32 draw(struct epc *label, u8 hash)
 {
 	u32 mix = hash;
@@ -122,7 +125,7 @@ static void begin_round(struct epc *label, struct sim_fields *fields)
 	if (mask_bits > 8 * identity_len(label))
 		return;
 	matches = next_bits_match(fields, label->memory, mask_bits);
-	/* 00 is one slot; 01, 03 and so on are 4, 8 and so on. */
+	/* The code 00 means one slot, 01 means 4, 03 means 8, and so on. */
 	code = sim_next_field(fields, 8);
 	if (!checks_out(label, fields, is_uid_label(label) ? 0 : 8) || code & (code + 1) ||
 	    !matches)

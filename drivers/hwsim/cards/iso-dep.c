@@ -14,7 +14,7 @@
 
 #define RATES_SAME	BIT(7)
 #define MAX_FWI		14
-/* Of FWT and SFGT. */
+/* The unit of the frame waiting time FWT and of the start-up guard time SFGT. */
 #define UNIT_CYCLES	4096
 
 static u32 frame_size(u8 code)
@@ -160,14 +160,14 @@ static void r_block(struct sim_dep *dep, u8 pcb)
 	u8 ack[2];
 
 	if ((pcb & PCB_NUMBER) == dep->block_number) {
-		/* Rule 11. */
+		/* Rule 11: the card's own block number asks for the last block again. */
 		if (dep->last_len)
 			transmit(dep, dep->last, dep->last_len, 0);
 	} else if ((pcb & ~PCB_NUMBER) == R_NAK) {
-		/* Rule 12. */
+		/* Rule 12: an R(NAK) with the other block number gets an R(ACK). */
 		transmit(dep, ack, put_prologue(dep, ack, R_ACK | dep->block_number), 0);
 	} else if (dep->phase == SIM_DEP_SENDING) {
-		/* Rules E and 13. */
+		/* Rules E and 13: an R(ACK) with the other block number continues the chain. */
 		dep->block_number ^= 1;
 		send_response_part(dep, 0);
 	}

@@ -43,10 +43,10 @@ struct sim_dep {
 	u32 rate;
 
 	struct sim_picc *picc;
-	/* Replaces the command in apdu by its response, and adds to work. */
+	/* Replaces the command in @apdu by its response, and adds the time it takes to @work. */
 	void (*execute)(struct sim_dep *dep);
 
-	/* The number of the power-up in which it last booted. */
+	/* The value of picc->power_ups when the card's processor last booted. */
 	u32 booted_in;
 	struct sim_dep_offer offer;
 	u32 fsd;
@@ -55,25 +55,31 @@ struct sim_dep {
 	bool pps_allowed;
 	u8 block_number;
 	enum sim_dep_phase phase;
-	/* When SFGT began, until the first frame after it. */
+	/* When the start-up guard time SFGT began, or 0 once a frame has followed it. */
 	u64 activated;
 	u64 work;
 	u32 wtx_left;
 	u8 last[SIM_DEP_FRAME_MAX];
 	size_t last_len;
 
-	/* Of the command, which may be more than was kept; then of the response. */
+	/* The command's length, which may exceed what @apdu kept, and later the response's. */
 	size_t len;
 	size_t sent;
 	u8 apdu[SIM_APDU_MAX];
 };
 
-/* Whether the card offers the divisors 2^@dri to it and 2^@dsi from it. If not, a violation. */
+/*
+ * Whether the card offers the divisors 2^@dri towards the card and 2^@dsi towards the reader.
+ * Reports a violation if it does not.
+ */
 bool sim_dep_rates_offered(struct sim_dep *dep, u8 dri, u8 dsi);
 void sim_dep_set_rates(struct sim_dep *dep, u8 dri, u8 dsi);
 /* Call when the ATS or the answer to ATTRIB has been queued. */
 void sim_dep_activate(struct sim_dep *dep, u8 fsdi, u8 cid);
-/* Take the @len bytes of @frame in picc->rx, 0 if it is bad. False once the card is deselected. */
+/*
+ * Handle @frame, whose @len bytes are in picc->rx; @len is 0 for a bad frame. Returns false if the
+ * frame deselected the card.
+ */
 bool sim_dep_receive(struct sim_dep *dep, const struct sim_frame *frame, size_t len);
 
 #endif /* _SIM_ISO_DEP_H */

@@ -24,7 +24,7 @@ static void roll_uid(struct sim_a *a, size_t len)
 	u8 *uid = a->picc.uid.data;
 
 	sim_picc_default_uid(&a->picc, len, NULL, 0);
-	/* A fixed single-size UID is xF; the last part must not open with a cascade tag. */
+	/* A fixed 4-byte UID begins with xF. A UID's last part must not open with a cascade tag. */
 	if (len == 4)
 		uid[0] = a->random_uid ? RANDOM_UID_TAG : uid[0] | 0x0f;
 	else

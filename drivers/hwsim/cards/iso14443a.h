@@ -56,7 +56,10 @@ enum sim_a_event {
 	SIM_A_COMMAND,		/* the frame is for the layer above */
 };
 
-/* The arguments are defaults. @atqa has the first byte low, and the UID's size is added. */
+/*
+ * The arguments apply where the user has set nothing. The low byte of @atqa is sent first, and the
+ * bits for the UID's size are added to it.
+ */
 int sim_a_create(struct sim_a *a, size_t uid_len, u16 atqa, u8 sak);
 void sim_a_field(struct sim_card *card, bool on);
 enum sim_a_event sim_a_receive(struct sim_a *a, const struct sim_frame *frame);
@@ -69,7 +72,7 @@ void sim_a_drop(struct sim_a *a);
 void sim_a_halt(struct sim_a *a);
 /* Whether @frame is a REQA or WUPA. If so, the request guard time is judged. */
 bool sim_a_is_request(struct sim_a *a, const struct sim_frame *frame);
-/* If it is one that this card answers in IDLE or HALT, send the ATQA. */
+/* Send the ATQA for the REQA or WUPA in @frame. A halted card ignores REQA and returns false. */
 bool sim_a_wake(struct sim_a *a, const struct sim_frame *frame);
 
 #endif /* _SIM_ISO14443A_H */

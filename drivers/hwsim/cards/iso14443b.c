@@ -57,7 +57,10 @@ void sim_b_reply(struct sim_b *b, const u8 *bytes, size_t len)
 	sim_b_set_guard(b);
 }
 
-/* Only the default TR2 follows: among many cards, the reader may not make this one out. */
+/*
+ * Sends the ATQB. Only the default guard time TR2 applies after it, because among many cards the
+ * reader may not make out the TR2 that this ATQB asks for.
+ */
 static void declare(struct sim_b *b)
 {
 	u8 atqb[13] = { ATQB };

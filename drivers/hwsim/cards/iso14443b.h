@@ -47,7 +47,7 @@ void sim_b_field(struct sim_card *card, bool on);
 void sim_b_enter(struct sim_b *b, enum sim_b_state state);
 /* Take a request before the PROTOCOL state. True if it is an ATTRIB for this card. */
 bool sim_b_request(struct sim_b *b, size_t len);
-/* Answer that ATTRIB, and enter the PROTOCOL state. */
+/* Answer an ATTRIB for which sim_b_request() returned true, and enter the PROTOCOL state. */
 void sim_b_accept(struct sim_b *b, u8 cid);
 /* Obey the @len bytes in picc.rx if they are an HLTB for this card. */
 void sim_b_halt_request(struct sim_b *b, size_t len);

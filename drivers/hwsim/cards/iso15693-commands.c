@@ -143,7 +143,7 @@ static u8 reset_to_ready(struct label *label, const struct label_request *reques
 	return 0;
 }
 
-/* @wide gives the number of blocks two bytes. */
+/* With @wide, the number of blocks takes two bytes instead of one. */
 static u8 append_information(struct label *label, u8 fields, bool wide)
 {
 	label_append_byte(label, fields);
@@ -223,7 +223,7 @@ static u8 enable_privacy(struct label *label, const struct label_request *reques
  * struct label_command - one command
  * @code: its code
  * @fields: which of the HAS_ fields its request has
- * @bytes: how many other bytes follow those
+ * @bytes: how many other bytes follow those fields
  * @programs: it writes to the EEPROM
  * @needs: the features of the products that have it
  * @run: executes it, and gives an error code or 0

@@ -22,7 +22,10 @@ static int take_uid(struct label *label)
 	return sim_picc_air_uid(&label->picc, UID_TOP, label->air_uid);
 }
 
-/* A capability container gives the size in units of 8 bytes, and has 8 bytes if that needs two. */
+/*
+ * A capability container gives the memory's size in units of 8 bytes. If that number does not fit
+ * into one byte, the container is 8 bytes long instead of 4.
+ */
 static int format(struct label *label)
 {
 	u8 cc[8] = { 0xe1, label->ndef.read_only ? 0x43 : 0x40, 0, CC_READ_MULTIPLE };

@@ -39,7 +39,7 @@ static bool bit_of(const u8 *bytes, u32 index)
 	return bytes[index / 8] >> index % 8 & 1;
 }
 
-/* The slot that the label has under @mask, or -1. */
+/* The label's slot in an inventory, or -1 if its UID does not match @mask. */
 static int slot_under(const struct label *label, const u8 *mask, u32 mask_bits, u32 slot_bits)
 {
 	int slot = 0;
@@ -54,7 +54,10 @@ static int slot_under(const struct label *label, const u8 *mask, u32 mask_bits, 
 	return slot;
 }
 
-/* NXP's inventory that gives blocks, and with the option flag the rest of the UID before them. */
+/*
+ * NXP's Inventory Read returns blocks. With the option flag, the part of the UID that the mask and
+ * the slot do not give away comes before them.
+ */
 static bool inventory_read(struct label *label, u8 code, const u8 *args, u32 known_bits)
 {
 	if (label->flags & FLAG_OPTION)

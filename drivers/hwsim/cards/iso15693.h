@@ -33,7 +33,7 @@
 #define LABEL_MAX_BYTES		8192
 #define LABEL_PASSWORD_LEN	4
 
-/* It programs its memory only if the request has the option flag. */
+/* The features of a product. With this one, a label writes only if the option flag is set. */
 #define LABEL_WRITES_BY_OPTION	BIT(0)
 /* Its block numbers have two bytes, and requests with one must have the extension flag. */
 #define LABEL_WIDE_BY_FLAG	BIT(1)
@@ -95,14 +95,14 @@ struct label {
 	bool dsfid_locked;
 
 	enum label_state state;
-	/* It is in privacy mode, and answers only the two commands that end that. */
+	/* The label is in privacy mode, and answers only Get Random Number and Set Password. */
 	bool hidden;
 	/* It has had a wrong password, and answers nothing until the field drops. */
 	bool offended;
 	bool has_random;
 	u8 random[2];
 	u8 flags;
-	/* The reply in tx waits for so many lone EOFs, which it does not hear before ready_at. */
+	/* The reply in @tx waits for this many lone EOFs. An EOF before @ready_at is not heard. */
 	u8 eofs_to_go;
 	u64 ready_at;
 	size_t tx_len;

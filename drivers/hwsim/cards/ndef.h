@@ -11,7 +11,7 @@ struct sim_ndef {
 	struct sim_bytes message;
 };
 
-/* A @layer of settings, such as PICC_PARAMS, with those of NDEF for a member called ndef. */
+/* Adds the NDEF settings to a @layer such as PICC_PARAMS. @type needs a member called ndef. */
 #define NDEF_PARAMS(layer, type, initial, ...) layer( \
 	PICC_NUMBER("formatted", type, ndef.formatted, initial, 1, "it comes formatted for NDEF"), \
 	PICC_NUMBER("read-only", type, ndef.read_only, 0, 1, "it comes with its message locked"), \

@@ -32,7 +32,10 @@ static struct phone *to_phone(struct sim_card *card)
 	return container_of(to_type4(card), struct phone, card);
 }
 
-/* False if the frame is a command for whatever else the device is, with *@len bytes. */
+/*
+ * Handles Type A selection and NFC-DEP. Returns false if the frame is some other command, which is
+ * then left to the caller with its length in *@len.
+ */
 static bool serve_type_a(struct sim_a *a, struct sim_target *target, const struct sim_frame *frame,
 			 size_t *len)
 {

@@ -6,10 +6,10 @@
 /**
  * struct air_rules - the figures of a coding; times are in carrier cycles
  * @min_depth: the least partial modulation that it decodes, in percent
- * @max_depth: the most
+ * @max_depth: the deepest partial modulation that it decodes
  * @full_depth: it decodes pauses of the carrier
  * @turnaround: from a request's end to the earliest reply
- * @grid: a later reply comes a multiple of this after that
+ * @grid: a later reply comes a multiple of this after @turnaround
  * @guard: from a reply's last bit to the next request
  * @rule: the source of @guard
  */
@@ -29,7 +29,10 @@ static const struct air_rules air_rules[] = {
 	 * of a last 1, so FDTs of 1172 and 1236 both end 1204 after the last bit.
 	 */
 	[SIM_A] = { 100, 100, true, 1204, 128, 1172, "FDT PICC to PCD (ISO 14443-3 6.2.1.2)" },
-	/* TR0 and TR1; TR2 counts from the start of the EOF, whose 10 etu are added. */
+	/*
+	 * The turnaround is TR0 plus TR1. TR2 counts from the start of the EOF, so start_guard()
+	 * adds the EOF's 10 etu.
+	 */
 	[SIM_B] = { 8, 14, false, 1024 + 1280, 1, 512, "TR2 (ISO 14443-3 7.1.7)" },
 	[SIM_F] = { 8, 30, false, 42 * 64, 1, 6800, "the NFC-F frame delay (NFC Forum Digital)" },
 	/* t1 counts from the rising edge of the EOF, 128 cycles before its end. */
@@ -94,11 +97,14 @@ void sim_picc_field(struct sim_picc *picc, bool on)
 
 	if (!picc->card.air || whole_reset)
 		picc->engaged = false;
-	/* The first power-up is the one at which it hangs. */
+	/* The card hangs at its first power-up, so only later resets count towards the cure. */
 	if (whole_reset && picc->power_ups && picc->hung)
 		picc->hung--;
 	picc->power_ups += on;
-	/* Judged at the next frame: a brief pulse that only senses the antenna does no harm. */
+	/*
+	 * A short reset is judged only at the next frame, because a brief pulse that just senses
+	 * the antenna does no harm.
+	 */
 	picc->short_reset = picc->engaged;
 	picc->powered = on;
 	picc->switched = now;

@@ -19,16 +19,16 @@
  * @writes: counter
  * @coding: what it speaks
  * @rx_cycles: the bit length that it listens for, or 0 for any
- * @tx_cycles: that of its replies
+ * @tx_cycles: the bit length of its replies
  * @powered: the field is on
  * @engaged: it has answered since the field was last off for a whole reset
- * @short_reset: the field has been off since, too briefly
+ * @short_reset: since it last answered, the field has been off for less than @reset_us
  * @switched: when the field last came or went
  * @request_end: when the last request was over. Type A: its last data bit.
  * @busy_until: the end of its last reply
  * @quiet_from: the point of that reply from which the guard time counts, or 0
  * @guard_cycles: how long the reader must then wait
- * @guard_rule: who says so
+ * @guard_rule: the name and source of that guard time, for the report of a violation
  * @rx: the request's bytes
  */
 struct sim_picc {
@@ -88,7 +88,7 @@ static inline struct sim_picc *to_picc(struct sim_card *card)
 	return container_of(card, struct sim_picc, card);
 }
 
-/* Type B and ISO 15693: 00 asks for all, and X0 for a whole family. */
+/* In Type B and ISO 15693, an AFI of 00 asks for all cards, and X0 for the whole family X. */
 static inline bool sim_afi_matches(u8 own, u8 asked)
 {
 	return !asked || asked == own || asked == (own & 0xf0);
@@ -107,20 +107,20 @@ void sim_bytes_default(struct sim_bytes *bytes, const u8 *data, size_t len);
 
 void sim_picc_tune(struct sim_picc *picc, enum sim_coding coding, u32 rx_cycles, u32 tx_cycles);
 void sim_picc_field(struct sim_picc *picc, bool on);
-/* Whether it is powered, awake and not busy for the whole of @frame. */
+/* Whether the card is powered, awake and not busy for the whole of @frame. */
 bool sim_picc_listens(struct sim_picc *picc, const struct sim_frame *frame);
-/* Whether it can then demodulate @frame. If so, the guard times before it are judged. */
+/* Whether a listening card can demodulate @frame. If so, the guard time before it is judged. */
 bool sim_picc_accepts(struct sim_picc *picc, const struct sim_frame *frame);
 bool sim_picc_hears(struct sim_picc *picc, const struct sim_frame *frame);
-/* A violation of @rule if @frame starts less than @cycles after @since. */
+/* Report a violation of @rule if @frame starts less than @cycles after @since. */
 void sim_picc_guard(struct sim_picc *picc, const struct sim_frame *frame, u64 since, u32 cycles,
 		    const char *rule);
 
 /* An empty reply, to be filled and sent. */
 struct sim_frame *sim_picc_begin(struct sim_picc *picc);
-/* Start it as early as its standard allows, but no less than @delay after the request. */
+/* Send the reply as early as its standard allows, but at least @delay after the request. */
 void sim_picc_send(struct sim_picc *picc, u64 delay);
-/* Both, for bytes and their CRC. */
+/* Begin and send a reply that consists of @bytes and their CRC. */
 void sim_picc_reply(struct sim_picc *picc, const u8 *bytes, size_t len, u64 delay);
 
 #endif /* _SIM_PICC_H */

@@ -8,7 +8,7 @@
 #include "list.h"
 #include "picc.h"
 
-/* The high four bits of these hold a parity bit and choose the reply's coding. */
+/* The high four bits of a command hold a parity bit and choose the reply's coding. */
 #define HALT		0x00
 #define ACTALL		0x0a
 #define IDENTIFY	0x0c

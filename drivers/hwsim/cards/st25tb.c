@@ -132,7 +132,10 @@ static void select_ticket(struct ticket *ticket, u8 chip_id)
 	reply(ticket, &ticket->chip_id, 1);
 }
 
-/* Bit 16 + n guards block n. The larger tickets have only bits 24 up, and 24 guards 7 and 8. */
+/*
+ * Bit 16 + n of the system block locks block n when it is clear. The larger tickets have only bits
+ * 24 and up, and their bit 24 locks blocks 7 and 8.
+ */
 static bool is_locked(const struct ticket *ticket, u8 address)
 {
 	bool small = ticket->product->blocks == LOCKABLE_BLOCKS;

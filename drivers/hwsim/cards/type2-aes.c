@@ -67,7 +67,7 @@ bool sim_type2_aes_prove(struct type2 *tag, const u8 *answer, u8 *proof)
 	return true;
 }
 
-/* It covers the message's number too, and only every second byte of it is sent. */
+/* The MAC covers the message's number too, and only every second byte of the CMAC is sent. */
 void sim_type2_aes_mac(struct type2 *tag, const u8 *message, size_t len, u8 *mac)
 {
 	u8 number[2], whole[SIM_AES_BLOCK];

@@ -11,7 +11,7 @@
 #define C_AUTH0_PAGE		0x2a
 #define C_AUTH1_PAGE		0x2b
 
-/* Its first byte has a bit that locks each key, and one that freezes both of those. */
+/* This page's first byte has a lock bit for each key, and a bit that freezes both lock bits. */
 #define AES_KEY_LOCK_PAGE	0x2d
 #define AES_KEY_LOCK(number)	BIT(6 + (number))
 #define AES_KEY_LOCKS_FROZEN	BIT(5)
@@ -135,7 +135,7 @@ u32 sim_type2_readable(struct type2 *tag)
 	return min_t(u32, end, first_protected(tag, true));
 }
 
-/* Passwords and keys read as zeros, and they come last. */
+/* The first page of the password or keys. They come last in the memory, and read as zeros. */
 static u32 first_secret(const struct type2_product *product)
 {
 	if (product->family == T2_AES)
@@ -161,7 +161,7 @@ static int dynamic_lock_bit(const struct type2_product *product, u32 page)
 	if (page > product->lock_page)
 		return product->family == T2_C ? min_t(int, 12 + page - C_COUNTER_PAGE, 15) : -1;
 	bit = (page - STATIC_PAGES) / product->pages_per_lock;
-	/* Ultralight C has a block-locking bit before each three. */
+	/* Ultralight C has a block-locking bit before each group of three lock bits. */
 	return product->family == T2_C ? bit + 1 + bit / 3 : bit;
 }
 

@@ -78,7 +78,7 @@ static void send_pages(struct type2 *tag, u8 address, u32 count)
 	for (u32 i = 0; i < count; i++) {
 		u32 page = (first + i) % end;
 
-		/* The others roll over to page 0, but NTAG I2C pads with zeros. */
+		/* A read past the end rolls over to page 0, but NTAG I2C pads it with zeros. */
 		if (tag->product->family == T2_I2C)
 			page = address + i < T2_SECTOR_PAGES ? first + i : T2_MAX_PAGES;
 		sim_type2_read(tag, page, tag->tx + i * T2_PAGE);
@@ -308,7 +308,7 @@ static void authenticate_aes(struct type2 *tag, const u8 *args)
 	reply(tag, token, sizeof(token), AES_TIME);
 }
 
-/* Silence is the acknowledgment. */
+/* The tag acknowledges the second part of SECTOR_SELECT by staying silent. */
 static void sector_number(struct type2 *tag, const u8 *bytes, size_t len)
 {
 	if (len != 4)

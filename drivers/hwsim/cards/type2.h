@@ -25,7 +25,10 @@
 #define T2_I2C		BIT(4)
 #define T2_AES		BIT(5)
 
-/* Offsets from the first configuration page of an EV1 or NTAG21x. The first two fit an AES. */
+/*
+ * Offsets from the first configuration page of an EV1 or NTAG21x. T2_AUTH0 and T2_ACCESS also apply
+ * to Ultralight AES.
+ */
 #define T2_AUTH0	3
 #define T2_ACCESS	4
 #define T2_PWD		8
@@ -43,15 +46,15 @@
 #define T2_AES_KEY_PAGE		0x30
 #define T2_AES_KEYS		2
 #define T2_AES_MAC_LEN		8
-/* In the first byte of its configuration. */
+/* A bit in the first configuration byte of Ultralight AES. */
 #define T2_AES_SECURE_MESSAGING	BIT(1)
 
 /**
  * struct type2_product - what tells one product from another
  * @family: one of the bits above
  * @pages: how many a dump holds
- * @lock_page: that of the dynamic lock bits, or 0
- * @pages_per_lock: how many each of those protects
+ * @lock_page: the page of the dynamic lock bits, or 0
+ * @pages_per_lock: how many pages each dynamic lock bit protects
  * @config_page: the first page of the configuration, which holds AUTH0, or 0
  * @cc_size: the data area in the capability container, in units of 8 bytes
  * @lock_tlv: the value of the Lock Control TLV that it is formatted with, if any
@@ -87,12 +90,12 @@ struct type2 {
 	u32 counters[T2_COUNTERS];
 	u8 failed_passwords;
 
-	/* Since the field came. */
+	/* State that lasts until the field drops. */
 	bool config_locked;
 	bool read_counted;
 	u32 reads_refused;
 
-	/* Since it was selected. */
+	/* State that lasts while the tag is selected. */
 	bool authenticated;
 	u8 sector;
 	void (*second_part)(struct type2 *tag, const u8 *bytes, size_t len);
@@ -115,13 +118,13 @@ static inline u8 *type2_config(struct type2 *tag)
 
 /* Fill the memory as the factory and the settings have it. */
 int sim_type2_manufacture(struct type2 *tag);
-/* Pages are numbered across sectors. The first that cannot be read now, from 0 on. */
+/* The first page that cannot be read now. Pages are numbered across sectors, from 0 on. */
 u32 sim_type2_readable(struct type2 *tag);
 void sim_type2_read(struct type2 *tag, u32 page, u8 *data);
 bool sim_type2_writable(struct type2 *tag, u32 page);
 void sim_type2_write(struct type2 *tag, u32 page, const u8 *data);
 
-/* Draw RndB, and give it enciphered with key @number. */
+/* Draw the tag's random number RndB, and put it into @token enciphered with key @number. */
 void sim_type2_aes_challenge(struct type2 *tag, u8 number, u8 *token);
 /* Check the reader's two blocks in @answer. If they are right, open a session and give @proof. */
 bool sim_type2_aes_prove(struct type2 *tag, const u8 *answer, u8 *proof);

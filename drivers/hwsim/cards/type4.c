@@ -14,7 +14,7 @@ static void set_times(struct sim_dep_offer *offer, u8 fwi, u8 sfgi)
 	offer->sfgi = sfgi == TIME_RESERVED ? 0 : sfgi;
 }
 
-/* The card behaves as much of its ATS says as is there. */
+/* The card does what its ATS announces. Bytes that the ATS lacks have their default values. */
 static void offer_of_ats(struct sim_dep_offer *offer, const struct sim_bytes *ats)
 {
 	u8 interface[] = { 0x00, DEFAULT_FWI << 4, 0x02 };

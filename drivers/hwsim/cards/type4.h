@@ -15,7 +15,10 @@
 #define SW_NOT_FOUND		0x6a82
 #define SW_UNKNOWN_INSTRUCTION	0x6d00
 #define SW_UNKNOWN_CLASS	0x6e00
-/* From an application: the command is not its own, or its reply has no status word. */
+/*
+ * An application returns SW_PASS if the command is not its own, and SW_NONE if its
+ * reply has no status word.
+ */
 #define SW_PASS			0
 #define SW_NONE			1
 
@@ -42,7 +45,7 @@ struct type4_product {
 	u8 sak;
 	u8 cascade_sak;
 	u8 ats[12];
-	/* Has the first go at each command. A @command of NULL is one that is no APDU. */
+	/* Sees each command before the common applications. @command is NULL if it is no APDU. */
 	u16 (*application)(struct type4 *card, const struct apdu *command);
 };
 
@@ -77,7 +80,7 @@ struct type4 {
 	u32 write_us;
 
 	enum type4_selection selected;
-	/* The next part of a DESFire's version, or the next byte of a key's response. */
+	/* @cursor: a DESFire version's next part. @pending: the rest of a FIDO2 response. */
 	u32 cursor;
 	const u8 *pending;
 	u32 pending_len;

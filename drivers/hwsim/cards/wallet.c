@@ -17,7 +17,7 @@ struct wallet {
 	u32 grace_us;
 	u32 wake_frames;
 
-	/* When it last had a field for long enough to wake. */
+	/* When the phone last lost a field that had lasted long enough to wake it. */
 	u64 field_lost;
 	/* What it has heard of this reader. */
 	struct {
@@ -60,7 +60,10 @@ static void observe(struct wallet *phone, const struct sim_frame *frame)
 	}
 }
 
-/* Each other technology in the poll shows it sooner that it has heard a whole round. */
+/*
+ * A phone answers once it has heard a whole polling round. Having heard Type B or FeliCa shows that
+ * sooner, so each of them counts as one more Type A request.
+ */
 static bool has_decided(const struct wallet *phone, u64 now)
 {
 	return phone->heard.polls + phone->heard.type_b + phone->heard.felica >
@@ -82,7 +85,7 @@ static void wallet_receive(struct sim_card *base, const struct sim_frame *frame)
 	sim_type4a_receive(base, frame);
 }
 
-/* It has a battery, so it remembers a reader that pauses its field for less than the grace time. */
+/* A phone has a battery, so it remembers a reader whose field pauses for less than grace_us. */
 static void wallet_field(struct sim_card *base, bool on)
 {
 	struct wallet *phone = to_wallet(base);

@@ -132,7 +132,7 @@ static enum sim_damage choose_damage(struct sim_air *air, const struct sim_frame
 	return SIM_INTACT;
 }
 
-/* Type A gets a right parity bit, so that it is the length that a receiver must catch. */
+/* In Type A the added byte gets a correct parity bit, so only the length gives the fault away. */
 static void add_random_byte(struct sim_world *world, struct sim_frame *frame)
 {
 	bool parity = true;

@@ -56,7 +56,7 @@ static bool plan_emd(struct sim_air *air, const struct sim_frame *reply, u64 fro
 	return true;
 }
 
-/* The glitch ends one bit before the reply, and is as much shorter as it must be to fit. */
+/* The glitch ends one bit before the reply, and is shortened as far as is needed to fit. */
 static void plan_glitch(struct sim_air *air, const struct sim_frame *reply, u64 from)
 {
 	struct sim_frame *glitch = make_burst(air, reply->coding, reply->bit_cycles,

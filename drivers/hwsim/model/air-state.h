@@ -16,7 +16,7 @@ enum sim_damage {
 	SIM_DAMAGES,
 };
 
-/* Each is described in sim_air_params. A countdown strikes as it reaches 0. */
+/* sim_air_params describes each setting. A countdown damages the frame that brings it to 0. */
 struct sim_air_faults {
 	u32 countdown[SIM_DAMAGES];
 	u32 percent[SIM_DAMAGES];
@@ -51,21 +51,21 @@ struct sim_air_faults {
  * @reader: whose antenna it is, if anyone's
  * @cards: what lies in it
  * @field: the carrier is on
- * @field_since: when that last changed
- * @field_time: for how long it had been on until then
+ * @field_since: when @field last changed
+ * @field_time: for how long the carrier had been on in all, up to @field_since
  * @timer: due when the next reply begins
  * @request: the reader's last frame, as the cards heard it
- * @reception: the last one given to the reader
+ * @reception: the last frame given to the reader
  * @stray: a card that stands for noise, and is not among @cards
- * @stray_is_random: its burst comes when it comes, and does not make way for a reply
+ * @stray_is_random: the burst of @stray has a random time, and does not make way for a reply
  * @faults: what is to go wrong
  * @frames: how many went each way
  * @collisions: receptions in which cards disagreed
  * @damaged: frames that a fault struck
  * @noises: receptions that began with noise
- * @before_frame: the host's, if set: a frame is about to be delivered. It may put and take cards.
- * @field_changed: the host's, if set
- * @log: the host's, if set: a frame as it was delivered, or as it was sent if it was dropped
+ * @before_frame: optional hook, called before a frame is delivered. It may put and take cards.
+ * @field_changed: optional hook, called when @field has changed
+ * @log: optional hook, given each frame as it was delivered, or as it was sent if it was dropped
  */
 struct sim_air {
 	struct sim_world *world;

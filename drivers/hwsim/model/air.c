@@ -2,7 +2,7 @@
 /* Carries frames between a reader and what lies in its field. */
 #include "air-state.h"
 
-/* The card whose reply begins first, and sooner than that of @first, if that is given. */
+/* The card whose reply begins first. @first, which may be NULL, is one more candidate. */
 static struct sim_card *earliest_card(struct sim_air *air, struct sim_card *first)
 {
 	struct sim_card *card;
@@ -192,7 +192,7 @@ void sim_air_take(struct sim_air *air, struct sim_card *card)
 	await_replies(air);
 }
 
-/* To the cards it is as if they were taken and put back, so they do not blame the host. */
+/* Each card is taken and put back, so that it does not report the dip as a short field reset. */
 void sim_air_sag(struct sim_air *air)
 {
 	struct sim_card *card;

@@ -28,13 +28,13 @@ void sim_air_sag(struct sim_air *air);
 u32 sim_air_load(const struct sim_air *air);
 /* The strength of another reader's field: 0 to 7. */
 u32 sim_air_foreign_field(const struct sim_air *air);
-/* The strength of replies in amplitude, or in phase: 0, in a read hole, to 7. */
+/* The strength of replies in amplitude or, with @phase, in phase: 0 to 7. 0 is a read hole. */
 u32 sim_air_signal(const struct sim_air *air, bool phase);
 
 /*
- * For a card. Its one reply is built in place in what sim_air_reply_frame()
- * gives, then queued to begin at @start, which is not in the past. A card may
- * reply at any time. Losing the field or being taken withdraws it.
+ * For a card. It builds its one reply in the frame that sim_air_reply_frame() gives, and queues it
+ * to begin at @start, which is not in the past. A card may reply at any time. The reply is
+ * withdrawn if the card loses the field or is taken out of it.
  */
 struct sim_frame *sim_air_reply_frame(struct sim_card *card);
 void sim_air_reply(struct sim_card *card, u64 start);

@@ -79,7 +79,10 @@ static void become_ready(struct rc632 *rc)
 	rc->power = RC632_ON;
 }
 
-/* The two bits of @control put it to sleep at once, but stay set until it is awake again. */
+/*
+ * Setting StandBy or PowerDown in @control puts the chip to sleep at once. When the host clears
+ * them, they still read as set until the chip is awake again.
+ */
 void rc632_sleep(struct rc632 *rc, u8 control)
 {
 	control &= CONTROL_STANDBY | CONTROL_POWER_DOWN;
@@ -136,7 +139,7 @@ static enum sim_level irq_level(const struct rc632 *rc)
 	return rc->reg[R_IRQ_PIN] & IRQ_PIN_PUSH_PULL ? SIM_HIGH : SIM_FLOATING;
 }
 
-/* Signals are not played edge by edge: the pin has the level that they rest at. */
+/* Signals on MFOUT are not modelled edge by edge, so the pin shows the signal's idle level. */
 static enum sim_level mfout_level(const struct rc632 *rc)
 {
 	u8 select = rc->reg[R_MFOUT] & MFOUT_SELECT;

@@ -66,7 +66,7 @@ static u8 find_errors(const struct rc632 *rc)
 	return errors;
 }
 
-/* What the chip maker's code works around, and its datasheet does not tell. */
+/* Quirks that the chip maker's code works around, but that the datasheet does not mention. */
 static void apply_quirks(struct rc632 *rc)
 {
 	struct sim_decoder *decoder = &rc->rx.decoder;
@@ -171,7 +171,7 @@ static void end_reception(struct rc632 *rc)
 		rc632_command_done(rc);
 }
 
-/* Bytes pass through a buffer as long as the CRC. */
+/* When byte @index reaches the FIFO. Bytes first pass through a buffer as long as the CRC. */
 static u64 arrival(const struct rc632 *rc, u32 index)
 {
 	const struct sim_decoder *decoder = &rc->rx.decoder;

@@ -26,14 +26,17 @@
 #define SOURCE_DEMODULATOR	1
 #define SOURCE_MFIN_SUBCARRIER	2
 
-/* Philips' BitPhase for a reply on MFIN, and an eighth of a bit, which is a guess. */
+/* Philips' BitPhase for a reply on MFIN. The margin, an eighth of a bit, is a guess. */
 #define MFIN_PHASE		0x11
 #define MFIN_PHASE_MARGIN	16
 
 /* The depth of a partial modulation depends on the antenna; this one suits every card. */
 #define PARTIAL_DEPTH		12
 
-/* In the units of its mantissa, times 40 cubed (datasheet 13.3.2). */
+/*
+ * The conductance that a register's @value selects, in units of its mantissa. It is multiplied by
+ * 40 cubed to make it a whole number (datasheet 13.3.2).
+ */
 static u32 conductance(u8 value)
 {
 	static const u32 powers[] = { 40 * 40 * 40, 77 * 40 * 40, 77 * 77 * 40, 77 * 77 * 77 };
@@ -133,7 +136,10 @@ static bool shape_coding(const struct rc632 *rc, struct sim_frame *frame)
 		sim_frame_init(frame, SIM_A, rc632_coder_cycles(rc));
 		return rate <= RATE_A_106 && sim_miller_pause_fits(pulse, frame->bit_cycles);
 	case CODING_ICODE1_FAST:
-		/* Datasheet 5.2.3.7 gives 73 for 18.88 us, and its formula 7F. */
+		/*
+		 * For an SOF of 18.88 us, datasheet 5.2.3.7 gives a ModWidthSOF of 73 but its
+		 * formula gives 7F. Both are accepted, as is anything in between.
+		 */
 		sim_frame_init(frame, SIM_ICODE1, SIM_V_1_OF_4);
 		return rate == RATE_26_KHZ && is_vicinity_pulse(pulse) && sof >= 2 * (0x73 + 1) &&
 		       sof <= 2 * (0x7f + 1);
@@ -172,7 +178,7 @@ static u8 iso_selection(const struct rc632 *rc)
 	return rc->reg[R_RX_CONTROL1] >> 3 & 3;
 }
 
-/* So many pulses of the subcarrier. */
+/* The length of a received bit, which RxControl1 gives as a number of subcarrier pulses. */
 u32 rc632_rx_bit_cycles(const struct rc632 *rc)
 {
 	return (iso_selection(rc) == SELECT_VICINITY ? 32 : 16) << (rc->reg[R_RX_CONTROL1] >> 5);

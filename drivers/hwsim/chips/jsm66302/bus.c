@@ -131,7 +131,7 @@ u8 jsm_spi_byte(struct sim_chip *chip, const struct sim_spi_byte *byte)
 	port->position++;
 	if (port->reading)
 		jsm_settle(jsm);
-	/* A host that samples on the wrong edge, or too soon, is a bit behind. */
+	/* A host that samples on the wrong edge, or too soon, reads the data one bit late. */
 	return port->distorted ? miso >> 1 : miso;
 }
 

@@ -39,7 +39,7 @@ void jsm_update_field(struct jsm *jsm)
 	sim_air_set_field(jsm->chip.air, field);
 }
 
-/* All that does not survive without the core's supply. */
+/* Clears all the state that does not survive without the core's supply. */
 static void lose_state(struct jsm *jsm, enum jsm_power power)
 {
 	jsm_command_stop(jsm);
@@ -115,7 +115,10 @@ static bool step(struct jsm *jsm, u64 until)
 		return false;
 
 	jsm->now = max_t(u64, jsm->now, times[first]);
-	/* The receiver has an event for every byte, and needs the timers only to stop them. */
+	/*
+	 * The receiver has an event for every byte, so the timers are not advanced for each. It
+	 * needs them only in order to stop them, and jsm_timers_rx_began() advances them then.
+	 */
 	if (play[first] != jsm_rx_step)
 		jsm_timers_advance(jsm);
 	play[first](jsm);

@@ -79,7 +79,7 @@ struct jsm_part {
 	u8 version;
 	u32 codings;
 	bool plus;
-	/* Its protocols are numbered without the gaps that those it lacks would leave. */
+	/* LoadProtocol's numbers have no gaps for the protocols that this part lacks. */
 	bool renumbered;
 };
 
@@ -138,7 +138,7 @@ struct jsm_port {
 };
 
 struct jsm_command {
-	/* Of MFAuthent and AckReq: the frames that have been answered. */
+	/* How many frames of MFAuthent or AckReq have been answered. */
 	u32 step;
 	bool needs_arguments;
 	bool loads_registers;

@@ -49,13 +49,16 @@ bool jsm_lpcd_armed(const struct jsm *jsm)
 	return jsm->power == JSM_STANDBY && jsm_command_code(jsm) == CMD_LPCD;
 }
 
-/* NXP's library reads a register straight after the command. For how long that works is a guess. */
+/*
+ * NXP's library reads a register straight after the LPCD command, so the port must stay on for a
+ * moment. The 20 us are a guess.
+ */
 bool jsm_lpcd_just_armed(const struct jsm *jsm)
 {
 	return jsm_lpcd_armed(jsm) && jsm->now < jsm->lpcd.started + 20 * SIM_US;
 }
 
-/* Up and down again, as with the temperature of a day. */
+/* The I level drifts up and down again, as it would with the temperature over a day. */
 static u32 drift(const struct jsm *jsm)
 {
 	u64 steps;
@@ -68,7 +71,7 @@ static u32 drift(const struct jsm *jsm)
 	return phase < DRIFT_STEPS ? phase : 2 * DRIFT_STEPS - phase;
 }
 
-/* The mixers' levels need a carrier, the ADC in its LPCD mode, and follow the gain. */
+/* An I or Q level reads 0 without a carrier or the ADC's LPCD mode, and scales with the gain. */
 static u8 sample(const struct jsm *jsm, int level)
 {
 	if (!jsm->field || !(jsm->reg[R_RCV] & RCV_ADC_LPCD) || level < 0)
@@ -88,15 +91,15 @@ static bool outside_window(const struct jsm *jsm)
 }
 
 /*
- * A real chip shows the flag from reset on, when the results of 0 lie outside the window.
- * NXP's library is rid of it just by opening the window, and AN11145 by LPCD_IRQ_Clr.
+ * A real chip shows the LPCD flag from reset on, because I and Q are then 0 and lie outside the
+ * window. NXP's library clears it just by opening the window, and AN11145 by LPCD_IRQ_Clr.
  */
 bool jsm_lpcd_flagged(const struct jsm *jsm)
 {
 	return !(jsm->reg[R_LPCD_Q] & LPCD_IRQ_CLEAR) && outside_window(jsm);
 }
 
-/* How far the levels fall short of those that detection will see. */
+/* How much lower I and Q read if the chip is awake, or the pulse too short for them to settle. */
 static int unsettled(const struct jsm *jsm)
 {
 	if (!jsm->params.lpcd_settles)
@@ -118,7 +121,10 @@ static bool measure(struct jsm *jsm)
 	return true;
 }
 
-/* NXP's library calibrates with one pulse from standby, and waits for timer 3's interrupt. */
+/*
+ * Whether the chip returns to standby after a pulse that found nothing. NXP's library calibrates
+ * with one pulse from standby and waits for timer 3's interrupt, so the chip stays awake then.
+ */
 static bool sleeps_again(const struct jsm *jsm)
 {
 	u8 control = jsm->reg[R_T4_CONTROL];
@@ -134,7 +140,7 @@ static void stay_awake(struct jsm *jsm)
 	jsm->reg[R_COMMAND] &= ~COMMAND_STANDBY;
 }
 
-/* After a detection the command is over, but AN11145 reads no IdleIRQ. */
+/* A detection ends the LPCD command without IdleIRQ, which AN11145's readings do not show. */
 static void end_pulse(struct jsm *jsm)
 {
 	bool asleep = jsm->power == JSM_STANDBY;
@@ -193,7 +199,10 @@ void jsm_lpcd_step(struct jsm *jsm)
 		underflow(jsm);
 }
 
-/* An idle T4 gets an alarm now and then all the same, which bounds the catching up. */
+/*
+ * Even when nobody awaits timer 4, it gets an alarm 100 ms after its next underflow. That limits
+ * the number of underflows that jsm_catch_up() has to play at once.
+ */
 u64 jsm_lpcd_alarm(const struct jsm *jsm)
 {
 	u64 when = jsm_lpcd_next(jsm);

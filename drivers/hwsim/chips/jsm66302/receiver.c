@@ -196,7 +196,7 @@ void jsm_rx_refresh(struct jsm *jsm)
 		plan_reception(jsm);
 }
 
-/* A byte waits until it is known not to be the CRC. */
+/* When byte @index reaches the FIFO. It is held back until it is known not to be the CRC. */
 static u64 arrival(const struct jsm_rx *rx, u32 index)
 {
 	if (index >= rx->len)

@@ -50,7 +50,7 @@ u32 jsm_water_level(const struct jsm *jsm)
 	return bit8 << 8 | jsm->reg[R_WATER_LEVEL];
 }
 
-/* The two bits have the same places in FIFOControl and in IRQ0. */
+/* HiAlert and LoAlert have the same bit positions in FIFOControl and in IRQ0. */
 static u8 alerts(const struct jsm *jsm)
 {
 	u32 level = jsm_water_level(jsm);
@@ -229,7 +229,7 @@ static void check_write(struct jsm *jsm, u8 address, u8 value)
 			      address, jsm_command_code(jsm));
 	if (address == R_DRV_MODE && (clock_mode == 3 || clock_mode == 4))
 		jsm_violation(jsm, "TxClkMode %u is not supported (datasheet 8.8.1)", clock_mode);
-	/* LoadProtocol itself writes these three. */
+	/* B2, B0 and F0 are allowed, because LoadProtocol itself writes these values. */
 	if (address == R_FAB_CAL && value != 0xb2 && value != 0xb0 && value != 0xf0)
 		jsm_violation(jsm, "FabCal changed to %02x (datasheet 8.17.8)", value);
 }
@@ -286,7 +286,7 @@ void jsm_write(struct jsm *jsm, u8 address, u8 value)
 	bool host_ctrl_enabled = jsm->reg[R_HOST_CTRL] & HOST_REG_EN;
 
 	jsm->reg[R_HOST_CTRL] &= ~HOST_REG_EN;
-	/* NXP's reader library writes these three, which no datasheet has, for mode 3. */
+	/* NXP's reader library writes these undocumented registers for ISO 18000-3 mode 3. */
 	if (address == 0x64 || address == 0x71 || address == 0x72)
 		return;
 	if (address >= R_COUNT) {

@@ -8,7 +8,10 @@
 #define CLOCK_13_56_MHZ	0
 #define CLOCK_212_KHZ	1
 #define SLOW_DIVIDER	64
-/* About a day, in cycles: too far to be worth an alarm, and products of it fit. */
+/*
+ * About a day, in cycles. A later time is not worth an alarm, and this limit keeps the products
+ * below within 64 bits.
+ */
 #define FAR		0x10000000000ULL
 
 static u8 control(const struct jsm *jsm, unsigned int n)
@@ -55,7 +58,7 @@ static u64 count_down(struct jsm *jsm, unsigned int n, u64 ticks)
 	return rounds + 1;
 }
 
-/* A bit for each. */
+/* Bit n of the result is set if timer n is running. */
 u8 jsm_timers_running(const struct jsm *jsm)
 {
 	unsigned int n;
@@ -76,8 +79,9 @@ void jsm_timers_advance(struct jsm *jsm)
 	if (jsm->power != JSM_ON || to == from)
 		return;
 	/*
-	 * Sources first. Timers that feed each other in a ring never tick. This runs for
-	 * every byte on the bus and on air, so timers that stand still cost nothing.
+	 * A timer is advanced after the timer that clocks it, so timers that feed each other in a
+	 * ring never tick. This runs for every byte on the bus and on air, so it skips the timers
+	 * that are stopped.
 	 */
 	for (pass = 0; waiting && pass < JSM_TIMERS; pass++) {
 		for (n = 0; waiting >> n; n++) {
@@ -172,7 +176,7 @@ u64 jsm_timers_alarm(const struct jsm *jsm)
 	return when;
 }
 
-/* In carrier cycles, from the registers; 0 if no clock reaches the timer. */
+/* The period of timer @n in carrier cycles, going by the registers; 0 if no clock reaches it. */
 u64 jsm_timer_period(const struct jsm *jsm, unsigned int n)
 {
 	unsigned int depth;

@@ -94,7 +94,7 @@ static void vddex_comes(struct km *km)
 	if (!first && off_for && off_for < MIN_OFF_TIME)
 		km_violation(km, "VDDEX was off for less than 3 ms (datasheet 9, E3)");
 
-	/* Datasheet 3.3.2: a field keeps it running, and then nothing is reset. */
+	/* Datasheet 3.3.2: if a field is already powering the chip, VDDEX does not reset it. */
 	if (!has_power(km)) {
 		km->booted_at = km_now(km) + BOOT_TIME;
 		sim_km_reset(km);

@@ -60,7 +60,10 @@ static enum km_status direction(const struct km *km)
 
 enum km_status sim_km_idle_status(const struct km *km)
 {
-	/* The datasheet of the related KM63Y1213 (5.2.5.5) says so, and that it means nothing. */
+	/*
+	 * The datasheet of the related KM63Y1213 (5.2.5.5) says that STATUS reports a
+	 * self-diagnosis error after RREG, and that the error means nothing.
+	 */
 	if (km->opt.diagnosis_after_rreg && km->host.after_rreg)
 		return KM_DIAGNOSIS;
 	if (sim_km_tunnel_waits(km))
@@ -149,7 +152,10 @@ static enum km_status write_register(struct km *km)
 	return register_status(km);
 }
 
-/* Table 8-1 allows a self-diagnosis error here, without saying if the command then counts. */
+/*
+ * Table 8-1 allows a self-diagnosis error for an RREG or WREG while the RF side is at work. It does
+ * not say whether the command still takes effect.
+ */
 static enum km_status access_register(struct km *km, bool write)
 {
 	bool contested = km->host.outranked || sim_km_tunnel_waits(km);

@@ -256,7 +256,10 @@ bool sim_km_i2c_start(struct sim_chip *chip, u8 address, bool read, u32 hz)
 	return true;
 }
 
-/* Datasheet 5.2.6.4. What the chip then does is not stated: here it forgets the exchange. */
+/*
+ * SCL must not pause for longer than INTWT (datasheet 5.2.6.4). What the chip does after such a
+ * pause is not stated, so the model forgets the exchange.
+ */
 static bool transfer_goes_on(struct km *km)
 {
 	struct km_host *host = &km->host;

@@ -12,7 +12,7 @@
 #define KM_FRAME	256
 #define KM_PIN_NIRQ	0
 
-/* The system area: datasheet 3.3.1. CFEN, MC, SL and BCC are where a relative has them. */
+/* The system area: datasheet 3.3.1. The addresses of CFEN, MC, SL and BCC are a related chip's. */
 enum km_address {
 	KM_SYSTEM = 0x3c0,
 	KM_PASSWORD = 0x3c0,
@@ -55,7 +55,7 @@ enum km_address {
 #define TNPRM_IRQOP1	0x10
 #define TNPRM_IRQOP0	0x01
 
-/* In the status byte and, as masks, in WREG. */
+/* The events' bits in the status byte. In WREG, the same bits mask the events. */
 #define KM_EVENT_WRITE	0x80
 #define KM_EVENT_READ	0x40
 #define KM_EVENT_SENT	0x20
@@ -114,7 +114,7 @@ enum km_diagnosis_in_rf {
 	DIAGNOSIS_DROPPED,
 };
 
-/* params.c describes each. */
+/* Each field is described in params.c. */
 struct km_options {
 	u32 configured;
 	struct sim_bytes system_area;
@@ -223,7 +223,7 @@ enum km_tunnel_state {
 struct km_tunnel {
 	enum km_tunnel_state state;
 	struct sim_timer timer;
-	u64 left;		/* of the timeout, while a host command holds it */
+	u64 left;		/* what remains of the timeout, while a host command pauses it */
 	u64 hazard_until;
 	enum km_outcome outcome;
 };

@@ -38,7 +38,7 @@ void sim_km_rf_reset(struct km *km)
 	rf->read_event_due = false;
 }
 
-/* A command that is being carried out still ends. One that waits for the host is dropped. */
+/* A reader's command that is being carried out is finished. One that awaits the host is dropped. */
 void sim_km_rf_stop(struct km *km)
 {
 	if (km->rf.state == RF_TUNNELLING || km->rf.state == RF_DEFERRED) {
@@ -49,7 +49,7 @@ void sim_km_rf_stop(struct km *km)
 		sim_km_rf_end_session(km);
 }
 
-/* No sooner than @delay after the request, nor than now. */
+/* Replies @delay after the request, or now if that time has passed. */
 void sim_km_rf_send(struct km *km, const u8 *bytes, size_t len, u64 delay)
 {
 	struct sim_picc *picc = &km->rf.a.picc;
@@ -175,7 +175,7 @@ static bool speaks(const struct km *km, const struct sim_frame *frame)
 	}
 }
 
-/* Until a reader has activated it, it follows whichever protocol it hears. */
+/* Until a reader has activated the tag, the tag follows whichever protocol it hears. */
 static bool tune_to(struct km *km, const struct sim_frame *frame)
 {
 	struct sim_picc *picc = &km->rf.a.picc;
@@ -209,7 +209,7 @@ static void receive(struct sim_card *card, const struct sim_frame *frame)
 
 	if (!speaks(km, frame))
 		return;
-	/* The load switch, with which it replies, is rated only for this HWCF (datasheet 9, C9). */
+	/* The load switch that sends replies is rated only for this HWCF (datasheet 9, C9). */
 	if (km->opt.needs_hwcf && *km_setting(km, KM_HWCF) != HWCF_REQUIRED)
 		return;
 	if (!free_for(km, frame)) {
@@ -219,7 +219,10 @@ static void receive(struct sim_card *card, const struct sim_frame *frame)
 	if (!tune_to(km, frame))
 		return;
 
-	/* A frame is known only as it ends. A host command begun since then came second. */
+	/*
+	 * The model learns of a frame only as it ends. A host command that began during the frame
+	 * came second, so the RF side has priority over it.
+	 */
 	if (km->host.state != HOST_IDLE && km->host.busy_since > frame->start)
 		km->host.outranked = true;
 

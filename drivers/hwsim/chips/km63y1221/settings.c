@@ -22,7 +22,7 @@ static const u8 defaults[KM_SYSTEM_LEN] = {
 	[KM_HW2 - KM_SYSTEM] = 0xa0,
 };
 
-/* The true rule is in a manual that is not public, so it is a parameter. */
+/* The true rule for the BCC is in a manual that is not public, so the user can set the rule. */
 static u8 block_check(const struct km *km)
 {
 	u32 address = max_t(u32, km->opt.bcc_from, KM_SYSTEM);
@@ -44,7 +44,7 @@ static void configure_for_use(struct km *km)
 	km->memory[KM_HW2] |= 0x0f;
 }
 
-/* The memory as the chip arrives. */
+/* Fills the memory as it is when the chip is delivered. */
 int sim_km_ship(struct km *km)
 {
 	static const u8 invented_cfen[KM_CFEN_LEN] = { 'S', 'I', 'M', '!' };
@@ -81,7 +81,7 @@ void sim_km_load_settings(struct km *km)
 	sim_bytes_set(&km->rf.a.picc.uid, sim_km_idm(km) + KM_IDM_LEN - KM_UID_LEN, KM_UID_LEN);
 }
 
-/* The host has just put these settings in force. */
+/* Reports what the datasheet forbids in the settings that the host has just put in force. */
 void sim_km_judge_settings(struct km *km)
 {
 	u8 types = *km_setting(km, KM_HW1) & RF_TYPES;

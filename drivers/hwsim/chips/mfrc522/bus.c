@@ -16,7 +16,10 @@ static bool port_is_on(const struct rc522 *rc)
 	return rc->power >= RC522_STARTING && rc->params.hang < RC522_MUTE_UNTIL_RESET;
 }
 
-/* In soft power-down a real chip's CommandReg could be read and written. The rest is unknown. */
+/*
+ * In soft power-down a real chip's CommandReg could be read and written. Whether the other
+ * registers can be is unknown.
+ */
 static bool is_asleep(const struct rc522 *rc, u8 address)
 {
 	return rc->power == RC522_STARTING || (rc->power != RC522_ON && address != R_COMMAND);
@@ -106,7 +109,7 @@ u8 rc522_spi_byte(struct sim_chip *chip, const struct sim_spi_byte *byte)
 				byte->mode, byte->hz);
 		rc->port.distorted = true;
 	}
-	/* A host that samples on the wrong edge, or too soon, is a bit behind. */
+	/* A host that samples on the wrong edge, or too soon, reads the data one bit late. */
 	rc->port.last_miso = spi_exchange(rc, byte->mosi) >> rc->port.distorted;
 	rc522_settle(rc);
 	return rc->port.last_miso;
@@ -124,7 +127,7 @@ bool rc522_i2c_start(struct sim_chip *chip, u8 address, bool read, u32 hz)
 {
 	struct rc522 *rc = rc522_catch_up(chip);
 	bool needs_stop = rc->params.i2c_needs_stop || rc522_has(rc, RC522_NEEDS_STOP);
-	/* A chip that leaves the bus high as it starts does not acknowledge either. */
+	/* A chip whose registers read FF during start-up does not acknowledge then either. */
 	bool absent = rc->power == RC522_STARTING && rc->params.asleep_reads == RC522_READS_ONES;
 
 	rc->port.distorted = rc->port.selected && needs_stop;

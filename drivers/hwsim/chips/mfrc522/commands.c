@@ -2,7 +2,10 @@
 /* The MFRC522's commands (datasheet 10), but for SoftReset, which is in power.c. */
 #include "rc522.h"
 
-/* The datasheet gives no times. Libraries that do not wait show that they are short. */
+/*
+ * The datasheet gives no times for the commands. They must be short, because libraries work without
+ * waiting for them.
+ */
 #define CYCLES_PER_BYTE		8
 #define SELF_TEST_NS		(100 * SIM_US)
 
@@ -37,7 +40,7 @@ static void give_buffer(struct rc522 *rc)
 	rc522_command_done(rc);
 }
 
-/* Here and below, the result tells whether the command has begun or waits for more arguments. */
+/* Each function in commands[] returns true if its command has begun, false to await arguments. */
 static bool mem(struct rc522 *rc)
 {
 	if (!rc->fifo.len) {
@@ -61,7 +64,7 @@ static bool random_id(struct rc522 *rc)
 	return true;
 }
 
-/* The known result is that of an empty buffer. Any other content gives another one. */
+/* The known result of the self-test is for a buffer of zeros. Other content changes the result. */
 static void end_self_test(struct rc522 *rc)
 {
 	const u8 *result = rc->silicon->self_test;
@@ -140,7 +143,7 @@ static bool transceive(struct rc522 *rc)
 	return true;
 }
 
-/* At any other time StartSend does nothing; Fudan's code writes it again in mid-frame. */
+/* StartSend works only while Transceive waits for it. Fudan's code writes it again in mid-frame. */
 void rc522_start_send(struct rc522 *rc)
 {
 	if (rc->modem == RC522_AWAITING_START && (rc->fifo.len || rc->params.empty_send_waits))

@@ -21,8 +21,8 @@ static const u8 reset_values[R_COUNT] = {
 #define PN512_MODE	0x3b
 
 /*
- * A real chip was awake by the host's next access, which is the default here. The others are
- * just within the waits of 1 and 5 ms that the makers of the clones keep.
+ * A real chip was awake by the host's next access, so by default the crystal starts at once. The
+ * two longer times are just within the waits of 1 and 5 ms that the makers of the clones keep.
  */
 static u64 crystal_start(const struct rc522 *rc)
 {
@@ -49,7 +49,7 @@ static void reset(struct rc522 *rc, enum rc522_power power)
 	rc->power = power;
 }
 
-/* The reset cures the setting "hang" up to the value @cures. */
+/* This reset also clears the setting "hang" if its value is no higher than @cures. */
 static void start_up(struct rc522 *rc, u64 duration, u32 cures)
 {
 	reset(rc, RC522_STARTING);

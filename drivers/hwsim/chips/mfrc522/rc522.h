@@ -78,7 +78,7 @@ struct rc522_silicon {
 	const u8 *self_test;
 };
 
-/* Each is described in the table in parts.c. */
+/* Each field is described in the table in parts.c. */
 struct rc522_params {
 	u32 version, unmarked, lenient, hang, ignore_writes, overheat, weak_inductors, weak_percent;
 	u32 irq_pulled_down, coll_pos;
@@ -195,7 +195,7 @@ static inline bool rc522_authenticating(const struct rc522 *rc)
 	return rc522_command(rc) == CMD_AUTHENT && rc->command.begun;
 }
 
-/* Whether this request would change the IRQ pin if it came now. */
+/* Whether the interrupt @request is enabled and not yet set, and so would change the IRQ pin. */
 static inline bool rc522_awaits(const struct rc522 *rc, u8 request)
 {
 	return rc->reg[R_COM_IEN] & ~rc->reg[R_COM_IRQ] & request;

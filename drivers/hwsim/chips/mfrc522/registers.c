@@ -52,7 +52,10 @@ static u8 bits_to_store(const struct rc522 *rc, u8 address)
 	}
 }
 
-/* The keys are those of the MH1608's and the WS1850's development kits. */
+/*
+ * Writing a key to the version register opens the hidden test registers. The keys are those of the
+ * MH1608's and the WS1850's development kits.
+ */
 static bool is_hidden(const struct rc522 *rc, u8 address)
 {
 	return (rc->page_key == 0x5e || rc->page_key == 0xae || rc->page_key == 0xa5) &&

@@ -67,7 +67,7 @@ static const u8 pn512_1_0[RC522_FIFO_SIZE] = {
 #define MH1608	(CLONE | RC522_TYPE_B | RC522_HIDDEN_PAGE)
 #define WS1850	(MH1608 | RC522_NEEDS_STOP)
 
-/* Where a clone's result is not known, it has that of the unmarked clone of version B2. */
+/* A clone whose self-test result is not known gets that of the unmarked clone of version B2. */
 static const struct rc522_silicon makes[] = {
 	{ 0x90, false, RC522_FIRST_EDITION, nxp_0_0 },
 	{ 0x91, false, RC522_FIRST_EDITION, nxp_1_0 },

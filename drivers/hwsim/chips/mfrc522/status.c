@@ -44,7 +44,7 @@ u8 rc522_alerts(const struct rc522 *rc)
 	return alerts;
 }
 
-/* On a real chip, the request of an alert comes back at once while the alert lasts. */
+/* On a real chip, a cleared HiAlertIRq or LoAlertIRq comes back at once while the alert lasts. */
 void rc522_latch_requests(struct rc522 *rc)
 {
 	u8 alerts = rc522_alerts(rc);

@@ -15,7 +15,7 @@ static bool is_counting(const struct rc522 *rc)
 	return rc->timer.running && rc->power == RC522_ON && !(rc->reg[R_TIMER_MODE] & TIMER_GATE);
 }
 
-/* The datasheet's formula has a tick more than the reload value; its section 8.4.1 has not. */
+/* A run takes TReload + 1 ticks by the datasheet's formula, but TReload by its section 8.4.1. */
 static u32 ticks_of_a_run(const struct rc522 *rc)
 {
 	return max_t(u32, rc->timer.reload + !rc->params.timer_early, 1);

@@ -152,7 +152,7 @@ void rc522_tx_step(struct rc522 *rc)
 	}
 }
 
-/* The first of LoAlert, TxIRq and the end of the frame, if the host adds nothing. */
+/* When LoAlert, TxIRq or the frame's end next comes, if the host adds nothing to the FIFO. */
 u64 rc522_tx_alarm(struct rc522 *rc)
 {
 	const struct sim_format *format = &rc->tx.encoder.format;

@@ -51,7 +51,10 @@ struct sim_format rc522_format(struct rc522 *rc, u8 link)
 	return format;
 }
 
-/* A host may pass through any values, so they are judged only as a frame is sent or awaited. */
+/*
+ * TxModeReg and RxModeReg may hold any values while the host sets them up, so they are judged only
+ * as a frame is sent or awaited.
+ */
 void rc522_check_link(struct rc522 *rc, u8 address)
 {
 	u8 link = rc->reg[address];

@@ -6,8 +6,8 @@
 #define ACK_BITS	4
 
 /*
- * Bytes in the high bits and bits in the low nibble, like ISO 14443-3's NVB.
- * The datasheet says a plain count; TI's firmware for these chips shows otherwise.
+ * A position has the bytes in its high bits and the bits in its low nibble, like ISO 14443-3's NVB.
+ * The datasheet says it is a plain count, but TI's firmware for these chips shows otherwise.
  */
 static u32 position_of(u32 bit)
 {
@@ -30,7 +30,7 @@ static bool detects_collisions(const struct trf *trf, const struct sim_frame *fr
 	       (frame->bit_cycles == SIM_V_HIGH || frame->bit_cycles == SIM_V_LOW);
 }
 
-/* @bit counts from the start of an anticollision frame that this one completes. */
+/* If @frame completes the reader's anticollision frame, @bit counts from the start of that one. */
 static void collide(struct trf *trf, const struct sim_frame *frame, u32 bit)
 {
 	struct trf_reception *in = &trf->rx.in;
@@ -50,7 +50,10 @@ static bool parity_holds(const struct trf *trf, const struct sim_frame *frame, u
 	return sim_frame_bit(frame, at) == (sim_odd_parity(byte) ^ even);
 }
 
-/* Fills the data in the order on air, less parity. Returns its bits, the unreceived included. */
+/*
+ * Fills rx.in.data in the order on air, without parity. Returns the number of bits, including those
+ * of a split first byte that the reader itself sent.
+ */
 static u32 gather(struct trf *trf, const struct sim_frame *frame)
 {
 	struct trf_reception *in = &trf->rx.in;
@@ -103,14 +106,17 @@ static u32 strip_crc(struct trf_reception *in, enum sim_coding coding, u32 bits)
 {
 	u32 payload = bits > CRC_BITS ? bits - CRC_BITS : 0;
 
-	/* A collision that shows as a framing error gives a plain 0x44. */
+	/* A collision that shows as a framing error gives the status 0x44, without a CRC error. */
 	if (!(in->errors & STATUS_FRAMING) && (bits < CRC_BITS || !crc_holds(in, coding, payload)))
 		fail(in, STATUS_CRC, payload);
 	in->lag = CRC_BITS / 8;
 	return payload;
 }
 
-/* Every byte yields only its first four bits, in the high nibble. Longer frames are wrecked. */
+/*
+ * In 4-bit receive mode each byte yields only its first four bits, in the high nibble. That wrecks
+ * any longer frame.
+ */
 static void keep_nibbles(struct trf_reception *in, u32 bits, bool with_crc)
 {
 	u32 i;

@@ -57,7 +57,7 @@ static void parallel_rise(struct trf *trf)
 		parallel_output(trf);
 }
 
-/* Only now is it sure that the clock was a word's and not a stop condition's. */
+/* Only the falling edge shows that the clock belonged to a word and not to a stop condition. */
 static void parallel_fall(struct trf *trf)
 {
 	struct trf_window *window = &trf->window;
@@ -76,8 +76,8 @@ static void parallel_fall(struct trf *trf)
 }
 
 /*
- * MISO changes on the rising edge. A stop condition begins with such an edge
- * too, so a byte counts as read only with its second.
+ * MISO changes on the rising edge. A stop condition begins with such an edge too, so a byte counts
+ * as read only at its second rising edge.
  */
 static void serial_output(struct trf *trf)
 {

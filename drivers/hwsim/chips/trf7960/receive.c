@@ -264,7 +264,7 @@ void sim_trf_rx_catch_up(struct trf *trf)
 	expire_timers(trf, now);
 }
 
-/* The step that will reach the high mark or the collision, else one past the last. */
+/* The step that will bring the FIFO's high mark or the collision, or else one past the last. */
 static u32 next_notable_step(const struct trf *trf)
 {
 	const struct trf_rx *rx = &trf->rx;

@@ -18,7 +18,10 @@ static const u8 trf7970a_reset_values[TRF_REGISTERS] = {
 	0x01, 0x21, 0x00, 0x00, 0xc1, 0xc1, 0x00, 0x0e, 0x07, 0x91, 0x10, 0x87, 0x00, 0x3e,
 };
 
-/* For the TRF796x, Table 6-16 and Table 6-17 differ, and a TRF7970A gives a third reading. */
+/*
+ * Table 6-16 and Table 6-17 give different presets for the TRF796x's timer, and a TRF7970A has a
+ * third. The setting "timer-preset" chooses among them.
+ */
 static void preset_timer(struct trf *trf)
 {
 	static const u8 readings[][2] = { { 0xc2, 0x00 }, { 0x00, 0x00 }, { 0xc1, 0xc1 } };
@@ -36,7 +39,7 @@ void sim_trf_reset_registers(struct trf *trf)
 	preset_timer(trf);
 }
 
-/* SLOA140B: over SPI these two miss their presets. */
+/* SLOA140B: over SPI, a TRF796x does not preset the no-response time and the RX wait time. */
 static void preset_rx_timers(struct trf *trf, const struct trf_protocol *protocol)
 {
 	u8 *regs = trf->regs.data;
@@ -145,7 +148,10 @@ u8 sim_trf_peek(const struct trf *trf, u8 address)
 	case R_FIFO_STATUS:
 		return sim_trf_fifo_status(trf);
 	case R_LENGTH_LOW:
-		/* It does not read back. TI's EVM firmware finds a reply's broken byte here. */
+		/*
+		 * The TX length does not read back. TI's EVM firmware reads this register for the
+		 * number of bits in a reply's incomplete last byte.
+		 */
 		return trf->rx.broken_bits ? trf->rx.broken_bits << 1 | LENGTH_BROKEN : 0;
 	case R_FIFO:
 		return sim_trf_fifo_peek(trf);

@@ -63,8 +63,8 @@ static u8 next_byte(struct trf *trf, const struct sim_spi_byte *byte)
 }
 
 /*
- * In mode 1 MOSI changes while the clock is high, and SLOA140B 1.7 makes a fall then a stop
- * condition. TI's firmware seems to get away with it in single reads.
+ * In mode 1 MOSI changes while the clock is high, and by SLOA140B 1.7 a fall of MOSI at that time
+ * is a stop condition. TI's firmware seems to get away with such a fall in single reads.
  */
 static bool single_read_ends(struct trf *trf, const struct sim_spi_byte *byte)
 {

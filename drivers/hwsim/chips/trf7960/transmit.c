@@ -40,7 +40,7 @@ static void emit(struct trf *trf, u8 value, u32 bits)
 	sim_frame_add_bit(frame, sim_odd_parity(value) ^ even);
 }
 
-/* The standards allow a pause about this far from its nominal length. */
+/* The standards allow a pause of about 5/8 to 5/4 of its nominal length. */
 static bool pause_fits(const struct trf *trf)
 {
 	const struct trf_protocol *protocol = sim_trf_tx_protocol(trf);
@@ -51,7 +51,7 @@ static bool pause_fits(const struct trf *trf)
 	return pulse * 8 >= protocol->pulse * 5u && pulse * 4 <= protocol->pulse * 5u;
 }
 
-/* SEL of any cascade level, short of a whole SELECT. */
+/* An anticollision frame begins with the SEL of any cascade level, and is shorter than a SELECT. */
 static bool is_anticollision(const struct trf *trf)
 {
 	const struct trf_tx *tx = &trf->tx;
@@ -76,8 +76,9 @@ static void put_on_air(struct trf *trf, bool garbled)
 }
 
 /*
- * It shows in neither status nor pin. The datasheet is silent, but TI's EVM and
- * SLOC297 firmware both take the first interrupt after it for the slot's result.
+ * The lone EOF that opens the next slot shows in neither the status nor the IRQ pin.
+ * The datasheet is silent, but TI's EVM and SLOC297 firmware both take the first
+ * interrupt after that EOF for the slot's result.
  */
 static bool is_next_slot(const struct trf_tx *tx)
 {
@@ -308,7 +309,7 @@ void sim_trf_tx_catch_up(struct trf *trf)
 	finish(trf, false);
 }
 
-/* The low mark, else the underrun, unless the frame ends before. */
+/* When the FIFO will reach its low mark, or else run dry; at the latest, when the frame ends. */
 u64 sim_trf_tx_next_event(const struct trf *trf)
 {
 	const struct trf_tx *tx = &trf->tx;

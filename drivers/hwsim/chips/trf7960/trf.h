@@ -52,11 +52,11 @@ struct trf_part {
  * struct trf_protocol - a row of Table 6-13, with its presets
  * @coding: on air
  * @tx_cycles: a bit's length when sent
- * @rx_cycles: and when received
+ * @rx_cycles: a bit's length when received
  * @pulse: the pause's length in carrier cycles; 0 if it has no pauses
  * @no_response: the preset of register 0x07
- * @rx_wait: of register 0x08
- * @band: of register 0x0A
+ * @rx_wait: the preset of register 0x08
+ * @band: the preset of register 0x0A
  */
 struct trf_protocol {
 	enum sim_coding coding;
@@ -80,7 +80,7 @@ enum trf_special {
 	SPECIAL_WORKS,
 };
 
-/* What it takes to end a latch-up. Each also does what those before it do. */
+/* What it takes to end a latch-up. Each cure also ends what the cures before it end. */
 enum trf_cure {
 	CURE_SOFT_RESET = 1,
 	CURE_EN,
@@ -92,7 +92,7 @@ enum trf_stuck {
 	STUCK_HIGH,
 };
 
-/* params.c describes each. */
+/* Each field is described in params.c. */
 struct trf_settings {
 	u32 clock_limit;
 	u32 noise;
@@ -141,7 +141,7 @@ struct trf_counters {
 struct trf_power {
 	bool supplied;
 	bool field;
-	/* It was reset behind the host's back, which cannot be blamed for what follows. */
+	/* A brown-out has reset the chip unknown to the host, so no violations are reported. */
 	bool browned_out;
 	bool wrong_straps;
 	u64 lost_at;
@@ -236,10 +236,10 @@ struct trf_tx {
  * struct trf_reception - a frame as the framer will give it
  * @data: for the FIFO
  * @len: how much of it
- * @steps: bytes that pass on air, whole or not
- * @first_bits: on air until the first of them is over
+ * @steps: how many bytes pass on air, whole or not. The reception takes one step for each.
+ * @first_bits: how many bits pass on air until the first step is over
  * @lag: steps by which @data comes late, so that the CRC can be left out
- * @collision_step: the one that holds the first collision, or beyond @steps
+ * @collision_step: the step that holds the first collision, or beyond @steps if there is none
  * @position: of the collision or error, in bytes (bits 9-4) and bits
  * @errors: status bits for the end
  * @broken_bits: in the last byte on air, if it is not whole
@@ -269,7 +269,7 @@ struct trf_rx {
 	bool awaited;
 	bool reset_due;
 	u64 blank_until;
-	u64 sof_seen_at;		/* SIM_NEVER once it has been */
+	u64 sof_seen_at;		/* SIM_NEVER once the start symbol has been seen */
 	u64 no_response_at;
 	u64 noise_at;
 	u64 measured_at;
@@ -327,7 +327,7 @@ extern const struct sim_chip_type sim_chip_trf7960, sim_chip_trf7960a, sim_chip_
 extern const struct sim_chip_type sim_chip_trf7970a;
 extern const struct sim_param sim_trf_params[];
 
-/* chip.c. Every operation catches up first and plans last. */
+/* chip.c. Every operation begins with sim_trf_catch_up() and ends with sim_trf_plan(). */
 void sim_trf_catch_up(struct trf *trf);
 void sim_trf_plan(struct trf *trf);
 __printf(2, 3) void sim_trf_violation(struct trf *trf, const char *fmt, ...);
