@@ -2,7 +2,7 @@
 /* How a driver's side functions, such as its GPIOs or its EEPROM, get at the chip. */
 #include "reader.h"
 
-/* How long they wait for a chip that a card keeps busy. */
+/* How long a side function waits for a chip that a card keeps busy. */
 #define NFCFE_CALL_WAIT_MS	2000
 
 struct nfcfe_driver_call {
@@ -28,7 +28,7 @@ int nfcfe_chip_call(struct nfcfe_chip *chip, int (*fn)(struct nfcfe_chip *chip, 
 	if (!chip->reader)
 		return -ENODEV;
 	call.power = &chip->reader->power;
-	/* Another driver's suspend or resume must not wait for ours. */
+	/* The caller may be another driver's suspend or resume, which must not wait for ours. */
 	if (READ_ONCE(call.power->suspending))
 		return -ESHUTDOWN;
 

@@ -6,7 +6,7 @@
 #include "storage.h"
 #include "sysfs.h"
 
-/* The shortest frame that ISO 14443-4 can be held to. */
+/* ISO 14443-4 cannot limit a card's frames to fewer bytes than this. */
 #define NFCFE_FRAME_MIN	16
 
 static struct dentry *nfcfe_debugfs_root;
@@ -21,8 +21,9 @@ void nfcfe_chip_init(struct nfcfe_chip *chip, struct device *dev, const struct n
 	dev_set_drvdata(dev, chip);
 
 	/*
-	 * Allocated this early so that it outlives the driver's interrupt and
-	 * whatever else may call the core. Registration reports a failure.
+	 * The reader is allocated this early so that it outlives the driver's interrupt,
+	 * and whatever else may call the core. If there is no memory,
+	 * devm_nfcfe_chip_register() reports that.
 	 */
 	reader = devm_kzalloc(dev, sizeof(*reader), GFP_KERNEL);
 	chip->reader = reader;
@@ -39,7 +40,7 @@ void nfcfe_chip_init(struct nfcfe_chip *chip, struct device *dev, const struct n
 }
 EXPORT_SYMBOL_GPL(nfcfe_chip_init);
 
-/* It has an operation for all that it claims. */
+/* Whether the driver has an operation for every capability that it claims. */
 static bool nfcfe_chip_complete(const struct nfcfe_chip *chip)
 {
 	const struct nfcfe_chip_ops *ops = chip->ops;
@@ -74,7 +75,7 @@ static void nfcfe_reader_remove(void *arg)
 
 	nfcfe_vendor_stop(reader);
 	nfcfe_nfc_unregister(reader);
-	/* A command may have found the device just before it was unregistered. */
+	/* A vendor command may have found the device just before it was unregistered. */
 	nfcfe_vendor_barrier();
 	nfcfe_reader_stop(reader);
 }

@@ -11,8 +11,9 @@ static struct nfcfe_digital *nfcfe_digital_of(struct nfc_digital_dev *ddev)
 }
 
 /*
- * Only takes note. What the chip cannot do fails with the command, which
- * nfc_digital takes quietly; here it would log an error on every poll.
+ * This only records the mode, even one that the chip lacks; the next command then fails.
+ * nfc_digital takes a failed command quietly, but would log a failed configuration on
+ * every poll.
  */
 static int nfcfe_in_configure_hw(struct nfc_digital_dev *ddev, int type, int param)
 {
@@ -29,7 +30,7 @@ static int nfcfe_in_configure_hw(struct nfc_digital_dev *ddev, int type, int par
 	return 0;
 }
 
-/* An aborted command still comes here, which gives it its one callback. */
+/* This runs for an aborted command too, since each command must get exactly one callback. */
 static void nfcfe_digital_command_run(struct nfcfe_job *job)
 {
 	struct nfcfe_digital *digital = container_of(job, struct nfcfe_digital, command_job);
@@ -44,14 +45,14 @@ static void nfcfe_digital_command_run(struct nfcfe_job *job)
 	if (!IS_ERR(reply) && nfcfe_nfc_polling(field->nfc))
 		nfcfe_field_keep(field, NFCFE_KEEP_FOUND_MS);
 
-	/* It may hold a key, but if shared it is yet to be sent again. */
+	/* The command may hold a key. But if its skb is shared, it may be sent again. */
 	if (!skb_shared(command.skb) && !skb_cloned(command.skb))
 		memzero_explicit(command.skb->data, command.skb->len);
 	consume_skb(command.skb);
 	command.cb(digital->ddev, command.arg, reply);
 }
 
-/* Never fails: nfc_digital would drop the command, and its client wait for ever. */
+/* This must not fail: nfc_digital would drop the command, and its client wait for ever. */
 static int nfcfe_in_send_cmd(struct nfc_digital_dev *ddev, struct sk_buff *skb, u16 timeout,
 			     nfc_digital_cmd_complete_t cb, void *arg)
 {
@@ -81,14 +82,14 @@ static void nfcfe_digital_off_run(struct nfcfe_job *job)
 	struct nfcfe_digital *digital = container_of(job, struct nfcfe_digital, off_job);
 	struct nfcfe_field_state *field = digital->framer.radio->field;
 
-	/* A poll that was stopped ends late, and by then a client may hold the field. */
+	/* This job can run after the poll has stopped, when a client may hold the field. */
 	if (nfcfe_nfc_polling(field->nfc))
 		nfcfe_power_field_off(field->power);
 	else
 		nfcfe_field_release(field);
 }
 
-/* The first command switches the field on. A device that is merely up has none. */
+/* The field comes on with the first command, so that a device that is merely up has none. */
 static int nfcfe_switch_rf(struct nfc_digital_dev *ddev, bool on)
 {
 	struct nfcfe_digital *digital = nfcfe_digital_of(ddev);
@@ -100,8 +101,8 @@ static int nfcfe_switch_rf(struct nfc_digital_dev *ddev, bool on)
 }
 
 /*
- * No chip can be a target, but nfc_digital insists on these three. It never
- * calls them, since no request to listen is passed on to it.
+ * No chip can play a card, but nfc_digital insists on the three tg_ operations. It never
+ * calls them, since takeover.c passes no request to listen on to it.
  */
 static int nfcfe_tg_configure_hw(struct nfc_digital_dev *ddev, int type, int param)
 {
@@ -163,11 +164,11 @@ int nfcfe_digital_allocate(struct nfcfe_digital *digital, struct nfcfe_radio *ra
 }
 
 /*
- * nfc_digital_unregister_device() frees commands that the driver still holds,
- * leaks those that it has not sent, and cancels two work items of which the
- * second queues the first. All is well if its queue is empty by then. Each
- * command now fails, which ends its sequence; but a callback may have been
- * running during the first look.
+ * nfc_digital_unregister_device() is safe only if nfc_digital's queue is empty. It frees
+ * commands that the driver still holds, leaks those that it has not sent, and cancels two
+ * work items of which the second queues the first. Every command now fails, so the queue
+ * runs empty by itself. It must be seen empty twice, because a callback that runs during
+ * the first look may queue one more command.
  */
 void nfcfe_digital_drain(struct nfcfe_digital *digital)
 {
@@ -184,7 +185,7 @@ void nfcfe_digital_drain(struct nfcfe_digital *digital)
 int nfcfe_digital_ready(struct nfcfe_digital *digital)
 {
 	nfcfe_ddev_settle_peer(digital->ddev);
-	/* A command of the link points to its target, which the next report would free. */
+	/* A queued command of the link points to its target, which a new poll would free. */
 	if (digital->refusing && !nfcfe_ddev_idle(digital->ddev))
 		return -EBUSY;
 	WRITE_ONCE(digital->refusing, false);
@@ -194,12 +195,12 @@ int nfcfe_digital_ready(struct nfcfe_digital *digital)
 
 void nfcfe_digital_stop_poll(struct nfcfe_digital *digital)
 {
-	/* It does not count as polling while it reports a target. */
+	/* nfc_digital has already ended its poll while it is reporting a target. */
 	if (nfcfe_ddev_polling(digital->ddev))
 		digital->ops->stop_poll(nfcfe_ddev_nfc(digital->ddev));
 }
 
-/* Polling again would take up to a second, and might find another card. */
+/* If nfc_digital polled for the peer itself, it might take a second or find another card. */
 void nfcfe_digital_hand_over(struct nfcfe_digital *digital, const struct nfcfe_card *peer,
 			     enum nfcfe_rate max_rate)
 {
@@ -239,7 +240,7 @@ void nfcfe_digital_deactivate(struct nfcfe_digital *digital, struct nfc_target *
 	WRITE_ONCE(digital->refusing, nfcfe_is_peer(target));
 	if (nfcfe_ddev_protocol(digital->ddev))
 		digital->ops->deactivate_target(field->nfc, target, mode);
-	/* It cannot select a card again once the field has been off. */
+	/* nfc_digital cannot select a card again once the field has been off. */
 	nfcfe_field_keep(field, NFCFE_KEEP_FOUND_MS);
 }
 
@@ -248,17 +249,23 @@ int nfcfe_digital_exchange(struct nfcfe_digital *digital, struct nfc_target *tar
 {
 	int ret;
 
-	/* LLCP may learn of a link that has been ended meanwhile. Its timer then drops it. */
+	/* LLCP may still send on a link that has been ended. Its own timer then drops the link. */
 	if (nfcfe_is_peer(target) && nfcfe_ddev_protocol(digital->ddev) != NFC_PROTO_NFC_DEP) {
 		kfree_skb(skb);
 		return -ENOTCONN;
 	}
 
-	/* Else the worker, in freeing it, might destroy a tag's socket under the device lock. */
+	/*
+	 * The skb may hold the last reference to a tag's socket. Dropping that reference
+	 * takes the device lock, which the worker must never do.
+	 */
 	if (!nfcfe_is_peer(target))
 		skb_orphan(skb);
 
-	/* Depending on the kernel's version, a command that is refused is freed or leaked. */
+	/*
+	 * Some kernels free a command that they refuse, and others leak it. The extra
+	 * reference shows which has happened.
+	 */
 	skb_get(skb);
 	ret = digital->ops->im_transceive(nfcfe_ddev_nfc(digital->ddev), target, skb, cb, context);
 	if (ret && skb_shared(skb))

@@ -6,17 +6,17 @@
 #include "../proto/card.h"
 #include "digital_frame.h"
 
-/* Without it the functions below do not exist, and the compiler drops their calls. */
+/* Without nfc_digital the functions below do not exist, and the compiler drops their calls. */
 #define NFCFE_WITH_DIGITAL	__is_defined(NFCFE_HAS_DIGITAL)
 
 struct nfcfe_digital {
 	struct nfcfe_framer framer;
 	struct nfc_digital_dev *ddev;
-	const struct nfc_ops *ops;	/* nfc_digital's own */
+	const struct nfc_ops *ops;	/* nfc_digital's own, which takeover.c has replaced */
 	struct nfcfe_digital_mode mode;
 	/* nfc_digital waits for each command's callback before it sends the next. */
 	struct nfcfe_digital_command command;
-	bool refusing;			/* the commands of a link that has been ended */
+	bool refusing;			/* a link was ended, so its further commands fail */
 	struct nfcfe_job command_job;
 	struct nfcfe_job off_job;
 	struct delayed_work peer_work;
@@ -26,7 +26,10 @@ int nfcfe_digital_allocate(struct nfcfe_digital *digital, struct nfcfe_radio *ra
 /* The reader is gone: wait until nfc_digital has had every callback. */
 void nfcfe_digital_drain(struct nfcfe_digital *digital);
 
-/* The rest run under the device lock. This one gives -EBUSY while a link is still ending. */
+/*
+ * The functions below run under the device lock. nfcfe_digital_ready() gives -EBUSY while
+ * a link is still ending.
+ */
 int nfcfe_digital_ready(struct nfcfe_digital *digital);
 void nfcfe_digital_stop_poll(struct nfcfe_digital *digital);
 /* Give nfc_digital a peer that the core's own poll has found. */

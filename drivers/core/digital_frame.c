@@ -4,9 +4,9 @@
 
 #define CRC_BOTH		(NFCFE_FRAME_TX_CRC | NFCFE_FRAME_RX_CRC)
 
-/* However long a frame the chip could stream. */
+/* A reply gets no more room than this, however long a frame the chip could stream. */
 #define NFCFE_DIGITAL_REPLY_MAX	4096U
-/* With its length byte. Older kernels copy a longer one over their stack. */
+/* This includes the length byte. Older kernels overrun their stack with a longer SENSF_RES. */
 #define SENSF_RES_MAX		(1 + NFC_SENSF_RES_MAXSIZE)
 
 #define TYPE_A_SHORT_BITS	7
@@ -103,7 +103,7 @@ static int nfcfe_digital_select(struct nfcfe_framer *framer, struct nfcfe_frame 
 	return 0;
 }
 
-/* For a chip that cannot receive a 4-bit ACK. */
+/* A chip that cannot receive a 4-bit ACK confirms a write by reading the page back. */
 static int nfcfe_digital_write_and_read(struct nfcfe_framer *framer, struct nfcfe_frame *frame)
 {
 	const u8 read[] = { TYPE2_READ, frame->tx[1] };
@@ -131,7 +131,7 @@ static int nfcfe_digital_write_and_read(struct nfcfe_framer *framer, struct nfcf
 	return 0;
 }
 
-/* nfc_digital takes 16 bytes, whose CRC it checks itself, or an ACK. */
+/* nfc_digital expects either 16 bytes with their CRC, which it checks itself, or an ACK. */
 static int nfcfe_digital_type2(struct nfcfe_framer *framer, struct nfcfe_frame *frame)
 {
 	unsigned int len = frame->tx_bits / 8;

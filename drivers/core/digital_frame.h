@@ -22,12 +22,12 @@ struct nfcfe_framer {
 	struct nfcfe_radio *radio;
 	struct nfcfe_worker *worker;
 
-	/* Of the card that is being activated. */
+	/* What the replies of the card that is being activated have told so far. */
 	unsigned int uid_len;
 	u32 guard_us;
 };
 
-/* In the worker; gives the reply or an error. */
+/* Runs in the worker, and gives the reply or an ERR_PTR(). */
 struct sk_buff *nfcfe_digital_transceive(struct nfcfe_framer *framer,
 					 const struct nfcfe_digital_command *command);
 

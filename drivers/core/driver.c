@@ -8,17 +8,20 @@
 
 #include <nfcfe/driver.h>
 
-/* Eight bits and the parity at 106 kbit/s: no technology is quicker at that rate. */
+/* A byte and its parity bit take this long at 106 kbit/s. No technology's bytes are shorter. */
 #define NFCFE_106_BYTE_NS	84955
 
-/* The shortest reply of any card is an ACK, and of ISO 14443-4 a byte with its CRC. */
+/* No reply is shorter than an ACK, and no ISO 14443-4 block than one byte and its CRC. */
 #define NFCFE_REPLY_MIN_BITS	4
 #define NFCFE_BLOCK_MIN_BITS	24
 
 #define NFCFE_CRC_BITS		16
 #define NFCFE_CRC_POLY		0x1021
 #define NFCFE_CRC_A_PRESET	0x6363
-/* What is left after the data and its inverted CRC, low and high bit first. */
+/*
+ * The CRC of intact data and its inverted CRC is one of these constants. Type B sends each
+ * byte's low bit first, and EPC its high bit.
+ */
 #define NFCFE_CRC_B_RESIDUE	0xf0b8
 #define NFCFE_CRC_EPC_RESIDUE	0x1d0f
 
@@ -54,7 +57,7 @@ int nfcfe_read_property(struct device *dev, const char *name, u8 min, u8 max, u8
 }
 EXPORT_SYMBOL_GPL(nfcfe_read_property);
 
-/* A third of the bus's time is left for the status reads and for being late. */
+/* A rate is offered only if a third of the bus's time is left for status reads and delays. */
 u32 nfcfe_stream_rates(u32 byte_ns)
 {
 	unsigned int rate;
@@ -105,7 +108,7 @@ bool nfcfe_frame_is_noise(const struct nfcfe_frame *frame, unsigned int bits, bo
 }
 EXPORT_SYMBOL_GPL(nfcfe_frame_is_noise);
 
-/* Replies of mode 3 do not end on a byte. */
+/* Replies of ISO 18000-3 mode 3 need not be whole bytes, so the last bits go in one by one. */
 static bool nfcfe_epc_crc_good(const u8 *data, unsigned int bits)
 {
 	u16 crc = crc_itu_t(0xffff, data, bits / 8);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* When the field is on: while somebody uses the reader and may, and a little longer. */
+/* The field is on while a program uses the reader and is allowed to, and a little longer. */
 #include "field.h"
 
 #define NFCFE_TICK_MS		250
@@ -86,7 +86,7 @@ static bool nfcfe_field_in_use(struct nfcfe_field_state *field)
 	       READ_ONCE(field->held) || READ_ONCE(field->watched);
 }
 
-/* Runs for as long as the field is on. */
+/* While the field is on, this job checks the chip and switches the field off when it is due. */
 static void nfcfe_field_tick(struct nfcfe_job *job)
 {
 	struct nfcfe_field_state *field = container_of(job, struct nfcfe_field_state, tick);
@@ -102,7 +102,7 @@ static void nfcfe_field_tick(struct nfcfe_job *job)
 		nfcfe_power_field_off(power);
 	else if (keep > 0)
 		next_ms = min(next_ms, jiffies_to_msecs(keep));
-	else /* A time that stayed in the past would come round again as jiffies wrap. */
+	else /* Keep it recent, or it would seem to lie ahead again once jiffies wrap. */
 		WRITE_ONCE(field->keep_until, jiffies);
 
 	if (power->field_on)
@@ -110,9 +110,9 @@ static void nfcfe_field_tick(struct nfcfe_job *job)
 }
 
 /*
- * The NFC core answers rfkill by taking the device down, which it refuses to do
- * while that is busy, and then tells nobody. So the switch is read regularly,
- * and outside the worker, because one job can last for seconds.
+ * The NFC core answers rfkill by taking the device down. If the device is busy it does
+ * nothing, and does not tell the driver. So the switch is read regularly, and outside the
+ * worker, because one job can last for seconds.
  */
 static void nfcfe_guard(struct nfcfe_field_state *field, struct work_struct *work, bool active)
 {
@@ -134,7 +134,10 @@ static void nfcfe_guard_work(struct work_struct *work)
 	nfcfe_guard(field, work, READ_ONCE(field->power->field_on));
 }
 
-/* This one is deferrable: it wakes no idle CPU, and whoever flips the switch has woken one. */
+/*
+ * This guards low-power detection, so it is deferrable work that wakes no idle CPU.
+ * Whoever flips the switch has woken a CPU anyway.
+ */
 static void nfcfe_lazy_guard_work(struct work_struct *work)
 {
 	struct nfcfe_field_state *field = container_of(work, struct nfcfe_field_state,

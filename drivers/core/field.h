@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* When the field is on: while somebody uses the reader and may, and a little longer. */
+/* The field is on while a program uses the reader and is allowed to, and a little longer. */
 #ifndef _NFCFE_CORE_FIELD_H
 #define _NFCFE_CORE_FIELD_H
 
@@ -10,15 +10,15 @@
 #define NFCFE_FIELD_RESET_US	5100
 /* How long the field stays on for a target that nobody has connected to yet. */
 #define NFCFE_KEEP_FOUND_MS	2000
-/* And after a session: a card with a random UID can be reconnected to until then. */
+/* How long it stays on after a session, so that a card with a random UID can be reconnected. */
 #define NFCFE_KEEP_CLOSED_MS	300
 
 struct nfcfe_field_state {
 	struct nfcfe_power_state *power;
 	struct nfc_dev *nfc;
-	/* The layer above sets these; a poll and a connection need not say so. */
-	bool held;			/* for raw frames */
-	bool watched;			/* for a card's removal */
+	/* The layers above set these flags. Polls and connections are read from the NFC device. */
+	bool held;			/* a client keeps the field on for raw frames */
+	bool watched;			/* a client waits for the card's removal */
 	bool flickers;			/* nfc_digital switches it off between any two polls */
 
 	unsigned long keep_until;	/* in jiffies */
@@ -28,24 +28,30 @@ struct nfcfe_field_state {
 };
 
 void nfcfe_field_init(struct nfcfe_field_state *field, struct nfcfe_power_state *power);
-/* The reader is gone. After this nothing looks at its rfkill switch. */
+/* Call this once the reader is gone. Afterwards nothing looks at its rfkill switch. */
 void nfcfe_field_stop(struct nfcfe_field_state *field);
 
-/* Any context: why there may be no field, or 0. */
+/* Gives 0, or the error that says why the field may not be on. It is safe in any context. */
 int nfcfe_field_forbidden(struct nfcfe_field_state *field);
 /* As nfcfe_field_forbidden(), and -ECANCELED while the system suspends. */
 int nfcfe_field_barred(struct nfcfe_field_state *field);
-/* @err, or the reason for the abort that it stands for. */
+/* Turns -ECANCELED into the reason for the abort, if one is known. Other values pass through. */
 int nfcfe_field_explain(struct nfcfe_field_state *field, int err);
 /* Once nobody uses the field it goes off, but not within @ms from now. */
 void nfcfe_field_keep(struct nfcfe_field_state *field, unsigned int ms);
 
-/* The rest are for jobs. */
+/* Only the worker's jobs may call the functions below. */
 int nfcfe_field_on(struct nfcfe_field_state *field);
 int nfcfe_field_reset(struct nfcfe_field_state *field);
-/* Switch it off unless it is held. Takes the struct nfcfe_field_state, for nfcfe_call(). */
+/*
+ * Switch the field off unless it is held. It takes the struct nfcfe_field_state as a void
+ * pointer, so that nfcfe_call() can run it.
+ */
 int nfcfe_field_release(void *field);
-/* It is off for a while, or the chip pulses it by itself: stop all that would wake the chip. */
+/*
+ * Stop the timers that would wake the chip, while the field is off between two rounds or
+ * during low-power detection.
+ */
 void nfcfe_field_rest(struct nfcfe_field_state *field);
 
 #endif /* _NFCFE_CORE_FIELD_H */

@@ -82,9 +82,10 @@ struct genl_info *nfcfe_nfc_command_info(struct nfc_dev *nfc)
 }
 
 /*
- * The mutex is that of all generic netlink, which Wi-Fi needs too. Around a vendor
- * command the NFC core holds nothing else but a reference to the device, and it
- * keeps no state but the message, which another command may have replaced.
+ * All of generic netlink shares one mutex, which Wi-Fi needs too, so it is dropped for the
+ * wait. That is safe because the NFC core holds nothing else around a vendor command but a
+ * reference to the device. Its only state is cur_cmd_info, which another command may
+ * replace meanwhile, and which is therefore put back.
  */
 bool nfcfe_nfc_command_wait(struct nfc_dev *nfc, struct completion *done, unsigned int ms)
 {
@@ -128,15 +129,15 @@ void nfcfe_ddev_adopt_peer(struct nfc_digital_dev *ddev, u8 rf_tech, bool raise_
 	ddev->skb_add_crc = nfcfe_chip_adds_crc;
 	ddev->skb_check_crc = nfcfe_chip_checks_crc;
 
-	/* It moves the link to 424 kbit/s if, and only if, this bit is set. */
+	/* nfc_digital moves the link to 424 kbit/s if, and only if, FeliCa's bit is set. */
 	ddev->protocols &= ~NFC_PROTO_FELICA_MASK;
 	if (raise_to_424)
 		ddev->protocols |= NFC_PROTO_FELICA_MASK;
 }
 
 /*
- * If a peer does not answer ATR_REQ, nfc_digital gives up but the NFC core
- * keeps it as the active target: for good, and after a poll as a stale pointer.
+ * If a peer does not answer ATR_REQ, nfc_digital gives up, but the NFC core keeps the peer
+ * as its active target for good. The next poll would leave that pointer dangling.
  */
 bool nfcfe_ddev_settle_peer(struct nfc_digital_dev *ddev)
 {

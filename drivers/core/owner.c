@@ -35,7 +35,7 @@ int nfcfe_owner_claim(struct nfcfe_owner *owner, bool reserve)
 	bool busy;
 
 	spin_lock(&owner->lock);
-	/* Behind a late command, the caller might hold the netlink mutex for seconds. */
+	/* The caller holds the netlink mutex, and must not wait with it for a long command. */
 	busy = nfcfe_owned_by_other(owner, NULL) || nfcfe_owner_in_session(owner) ||
 	       (owner->flags & NFCFE_CLIENT_LATE);
 	if (!busy) {

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Who has the reader. A program owns it while it polls, is connected to a card
- * or linked to a peer, holds the field, or has a command on air. Whatever would
- * disturb that is refused to other programs, but not to the owner's other sockets.
+ * Who has the reader. A program owns it while it polls, is connected to a card or linked
+ * to a peer, holds the field, or has a vendor command that is using the field. Whatever
+ * would disturb the owner is refused to other programs, but not to the owner's other
+ * sockets.
  */
 #ifndef _NFCFE_CORE_OWNER_H
 #define _NFCFE_CORE_OWNER_H
@@ -10,15 +11,15 @@
 #include "../proto/card.h"
 #include "field.h"
 
-#define NFCFE_CLIENT_HOLDS	BIT(0)	/* the field on */
-#define NFCFE_CLIENT_WATCHES	BIT(1)	/* for the target to leave */
-#define NFCFE_CLIENT_FILTERS	BIT(2)	/* its next poll */
+#define NFCFE_CLIENT_HOLDS	BIT(0)	/* it keeps the field on for raw frames */
+#define NFCFE_CLIENT_WATCHES	BIT(1)	/* it waits for the target to leave */
+#define NFCFE_CLIENT_FILTERS	BIT(2)	/* it has set a filter for its next poll */
 #define NFCFE_CLIENT_ON_AIR	BIT(3)	/* its command is using the field */
-#define NFCFE_CLIENT_LATE	BIT(4)	/* and runs on after EINPROGRESS */
+#define NFCFE_CLIENT_LATE	BIT(4)	/* that command has outlasted its call */
 
 struct nfcfe_request;
 
-/* What a netlink socket has asked of a reader, which ends when it closes. */
+/* A client is a netlink socket, with what it has asked of a reader until it closes. */
 struct nfcfe_client {
 	struct list_head node;
 	u32 portid;
@@ -27,8 +28,8 @@ struct nfcfe_client {
 	struct nfcfe_filter filter;
 
 	/* The vendor commands keep these, under the netlink mutex. */
-	struct nfcfe_request *request;	/* whose outcome it has not had yet */
-	bool waiting;			/* for that request, without the mutex */
+	struct nfcfe_request *request;	/* its last command, until the result is fetched */
+	bool waiting;			/* a call waits for @request, without the mutex */
 };
 
 struct nfcfe_owner {
@@ -47,15 +48,19 @@ void nfcfe_owner_init(struct nfcfe_owner *owner, struct nfcfe_field_state *field
 void nfcfe_owner_exit(struct nfcfe_owner *owner);
 
 /*
- * The calling program claims the reader, or gets -EBUSY. The first is for a poll,
- * a link or a connection, under the device lock; these exclude each other even
- * within one program. The second is for a command of @client, and marks it ON_AIR.
+ * The calling program claims the reader, or gets -EBUSY. nfcfe_owner_claim() is for a
+ * poll, a link or a connection, under the device lock; these exclude each other even
+ * within one program. nfcfe_owner_claim_for() is for a vendor command of @client, and sets
+ * its flag NFCFE_CLIENT_ON_AIR.
  */
 int nfcfe_owner_claim(struct nfcfe_owner *owner, bool reserve);
 int nfcfe_owner_claim_for(struct nfcfe_owner *owner, struct nfcfe_client *client);
 /* Keep the reader for its owner whatever the NFC core shows, or stop doing so. */
 void nfcfe_owner_reserve(struct nfcfe_owner *owner, bool reserve);
-/* Whether another program has the reader, and its number as the caller sees it, or 0. */
+/*
+ * Whether another program has the reader. @number gets the owner's process ID in the
+ * caller's namespace, or 0 if it has none there.
+ */
 bool nfcfe_owner_is_other(struct nfcfe_owner *owner, struct nfcfe_client *client, pid_t *number);
 
 /* Whether any client has one of these flags. */
@@ -64,7 +69,7 @@ static inline bool nfcfe_clients_any(struct nfcfe_owner *owner, unsigned int fla
 	return READ_ONCE(owner->flags) & flags;
 }
 
-/* Clients are added and removed under the netlink mutex. The second gives NULL without memory. */
+/* Clients are added and removed under the netlink mutex. Adding gives NULL without memory. */
 struct nfcfe_client *nfcfe_client_find(struct nfcfe_owner *owner, u32 portid);
 struct nfcfe_client *nfcfe_client_add(struct nfcfe_owner *owner, u32 portid);
 void nfcfe_client_remove(struct nfcfe_owner *owner, struct nfcfe_client *client);
@@ -74,7 +79,7 @@ void nfcfe_client_mark(struct nfcfe_owner *owner, struct nfcfe_client *client, u
 		       bool set);
 void nfcfe_client_set_filter(struct nfcfe_owner *owner, struct nfcfe_client *client,
 			     const struct nfcfe_filter *filter);
-/* For a poll of that socket: take its filter, if it has one. Returns its flags. */
+/* Move the filter of the socket @portid, if it has one, to @filter. Returns the client's flags. */
 unsigned int nfcfe_client_take_filter(struct nfcfe_owner *owner, u32 portid,
 				      struct nfcfe_filter *filter);
 

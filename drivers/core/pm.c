@@ -17,7 +17,7 @@ void nfcfe_pm_start(struct nfcfe_reader *reader)
 {
 	struct device *dev = reader->chip->dev;
 
-	/* It is allowed from the start, since it does nothing until a low-power poll runs. */
+	/* Wake-up is enabled from the start, since it does nothing until a low-power poll runs. */
 	reader->wakeup.owned = nfcfe_can_wake(reader) && !device_can_wakeup(dev);
 	if (reader->wakeup.owned)
 		device_init_wakeup(dev, true);
@@ -49,13 +49,16 @@ void nfcfe_chip_detected(struct nfcfe_chip *chip)
 		return;
 
 	WRITE_ONCE(reader->power.detected, true);
-	/* The chip fires only once, so a suspend that has begun must not go on. */
+	/* The chip signals a card only once, so a suspend that has begun must be aborted. */
 	pm_wakeup_dev_event(chip->dev, NFCFE_WAKEUP_MS, READ_ONCE(reader->power.suspending));
 	nfcfe_search_kick(&reader->poll.search);
 }
 EXPORT_SYMBOL_GPL(nfcfe_chip_detected);
 
-/* Neither fails, which would end runtime PM for good: the next job resets the chip instead. */
+/*
+ * The runtime PM callbacks never fail, because an error would end runtime PM for good. If
+ * the chip has failed, the next job resets it.
+ */
 static int nfcfe_runtime_suspend(struct device *dev)
 {
 	struct nfcfe_power_state *power = &nfcfe_reader_of(dev)->power;
@@ -114,7 +117,10 @@ static int nfcfe_resume(struct device *dev)
 	power->asleep = false;
 	WRITE_ONCE(power->suspending, false);
 
-	/* Any job will do to disarm the chip, or to let it go idle again. */
+	/*
+	 * Running any job disarms the chip, or lets it go idle again, so the tick serves
+	 * for that.
+	 */
 	nfcfe_job_queue(&power->worker, &reader->field.tick, 0);
 	nfcfe_search_resume(&reader->poll.search);
 	nfcfe_worker_pause(&power->worker, false);

@@ -22,7 +22,7 @@ static void nfcfe_describe_felica(struct nfc_target *target, const struct nfcfe_
 	target->nfcid2_len = NFC_NFCID2_MAXSIZE;
 	memcpy(target->nfcid2, card->uid, NFC_NFCID2_MAXSIZE);
 
-	/* From the response code on, as nfc_digital has it. */
+	/* SENSF_RES starts with the response code and not the length, as in nfc_digital. */
 	target->sensf_res[0] = NFCFE_SENSF_RES_CODE;
 	memcpy(target->sensf_res + 1, card->uid, NFC_NFCID2_MAXSIZE);
 	memcpy(target->sensf_res + 1 + NFC_NFCID2_MAXSIZE, card->pmm, NFCFE_PMM_LEN);
@@ -33,10 +33,17 @@ static void nfcfe_describe(struct nfc_target *target, const struct nfcfe_card *c
 {
 	u32 nearest = card->tech == NFCFE_TECH_V ? NFC_PROTO_ISO15693 : NFC_PROTO_ISO14443_B;
 
-	/* Every listener sees the target, and neard 0.20 exits on one with no protocol it knows. */
+	/*
+	 * A card of a family has no protocol number, and is shown with the nearest one.
+	 * Every listener sees the target, and neard 0.20 exits on one whose protocol it
+	 * does not know.
+	 */
 	target->supported_protocols = BIT(card->family ? nearest : card->protocol);
 
-	/* A PUPI or an IDm too: neard 0.20 exits on a tag with neither this nor a label's UID. */
+	/*
+	 * A PUPI or an IDm is given as NFCID1 too, since neard 0.20 exits on a tag that
+	 * has neither an NFCID1 nor a label's UID.
+	 */
 	if (card->tech != NFCFE_TECH_V) {
 		target->nfcid1_len = min_t(unsigned int, card->uid_len, sizeof(target->nfcid1));
 		memcpy(target->nfcid1, card->uid, target->nfcid1_len);
@@ -44,7 +51,7 @@ static void nfcfe_describe(struct nfc_target *target, const struct nfcfe_card *c
 
 	switch (card->tech) {
 	case NFCFE_TECH_B:
-		/* Without the leading 50, as NCI readers have it and PC/SC handlers expect. */
+		/* The leading 50 is left out, as NCI readers do and PC/SC handlers expect. */
 		target->sensb_res_len = card->atqb_len ? NFCFE_SENSB_RES_LEN : 0;
 		memcpy(target->sensb_res, card->atqb + 1, NFCFE_SENSB_RES_LEN);
 		break;
@@ -78,7 +85,7 @@ static void nfcfe_poll_report(struct nfcfe_poll *poll)
 	if (!nfc_targets_found(nfc, &described, 1))
 		return;
 
-	/* Out of memory, the NFC core has ended the poll and told nobody. */
+	/* The NFC core ran out of memory, and has ended the poll without telling anybody. */
 	device_lock(&nfc->dev);
 	WRITE_ONCE(target->valid, false);
 	nfcfe_nfc_resume_poll(nfc, nfcfe_nfc_poll_port(nfc));
@@ -114,7 +121,10 @@ static void nfcfe_poll_take_filter(struct nfcfe_poll *poll)
 	poll->starting = false;
 }
 
-/* The NFC core notes who asked for a poll only after the driver has started it. */
+/*
+ * The filter belongs to the socket that started the poll. The NFC core notes that socket
+ * only after start_poll has returned, so the search begins from this work item.
+ */
 static void nfcfe_poll_start_work(struct work_struct *work)
 {
 	struct nfcfe_poll *poll = container_of(work, struct nfcfe_poll, start_work);
@@ -147,7 +157,7 @@ void nfcfe_poll_start(struct nfcfe_poll *poll, u32 protocols)
 
 void nfcfe_poll_stop(struct nfcfe_poll *poll)
 {
-	/* However short, this was the poll that the filter was for. */
+	/* A filter is for one poll, so even a poll that is stopped at once uses it up. */
 	if (poll->starting)
 		nfcfe_poll_take_filter(poll);
 	nfcfe_search_end(&poll->search);

@@ -7,7 +7,7 @@
 
 struct nfcfe_poll {
 	struct nfcfe_search search;
-	bool starting;		/* under the poll lock */
+	bool starting;		/* @start_work is yet to begin the search; under the poll lock */
 	struct work_struct start_work;
 };
 

@@ -102,7 +102,7 @@ static void nfcfe_power_before_job(struct nfcfe_worker *worker)
 		return;
 
 	if (!power->awake) {
-		/* Only the bus can fail to resume, and then the chip will fail. */
+		/* An error can only be the bus's, and the next access to the chip will show it. */
 		pm_runtime_get_sync(power->chip->dev);
 		power->awake = true;
 	}
@@ -158,7 +158,7 @@ void nfcfe_power_start(struct nfcfe_power_state *power)
 	pm_runtime_put_autosuspend(dev);
 }
 
-/* Leaves the worker's runtime PM reference in place, which keeps runtime PM away. */
+/* The worker keeps its runtime PM reference, so that runtime PM leaves the chip alone. */
 int nfcfe_power_switch_off(void *arg)
 {
 	struct nfcfe_power_state *power = arg;
@@ -203,7 +203,10 @@ int nfcfe_power_reclaim(void *arg)
 	if (!power->lent || power->asleep)
 		return 0;
 
-	/* The other master may have left anything behind, even the field on. */
+	/*
+	 * The device that borrowed the chip may have left it in any state, even with the
+	 * field on.
+	 */
 	power->lent = false;
 	nfcfe_note(&power->health, "taking the chip back",
 		   power->chip->ops->reset(power->chip, NFCFE_RESET_SOFT));

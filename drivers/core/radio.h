@@ -6,12 +6,12 @@
 #include "../proto/link.h"
 #include "field.h"
 
-/* It belongs to the worker. */
+/* Only the worker uses this structure. */
 struct nfcfe_radio {
 	struct nfcfe_link link;
 	struct nfcfe_field_state *field;
 	struct nfcfe_power_state *power;
-	struct nfcfe_slots *slots;	/* that follow the next frame */
+	struct nfcfe_slots *slots;	/* if set, the next frame is answered in these slots */
 
 	u32 frames;
 	u32 timeouts;
@@ -20,7 +20,7 @@ struct nfcfe_radio {
 };
 
 void nfcfe_radio_init(struct nfcfe_radio *radio, struct nfcfe_field_state *field);
-/* Have the field on, so that the link can be used. */
+/* Switch the field on if it is off, so that the link can be used. */
 int nfcfe_radio_on(struct nfcfe_radio *radio);
 
 int nfcfe_frame_check(const struct nfcfe_caps *caps, const struct nfcfe_frame *frame);

@@ -33,7 +33,7 @@ struct nfcfe_reader {
 	struct nfcfe_owner owner;
 	struct nfcfe_target target;
 	struct nfcfe_poll poll;
-	/* Faces. */
+	/* The faces, which the kernel and the chips' drivers call. */
 	struct nfcfe_digital digital;
 	struct nfcfe_takeover takeover;
 	struct nfcfe_vendor vendor;

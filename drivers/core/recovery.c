@@ -4,7 +4,7 @@
 
 #include "recovery.h"
 
-/* Between two attempts on a chip that no reset has cured. */
+/* The pause between two attempts on a chip that no reset has cured. */
 #define NFCFE_RETRY_MS	200
 /* A fault is logged only if there was none for this long. */
 #define NFCFE_QUIET_MS	60000

@@ -20,9 +20,12 @@ struct nfcfe_health {
 	u32 resets[NFCFE_RESET_SUPPLY + 1];
 };
 
-/* Every result of the chip passes through here, and is returned. */
+/* Record a fault if @err is -EIO, and return @err. Every result of the chip passes through here. */
 int nfcfe_note(struct nfcfe_health *health, const char *what, int err);
-/* A chip that has lost its registers just hears no cards, so after silence it is checked. */
+/*
+ * Check the chip's set-up, unless a reply has come since the last check. A chip that has
+ * lost its registers reports no error, and only hears no cards.
+ */
 void nfcfe_health_check(struct nfcfe_health *health);
 /* Reset the chip if it has failed. Returns whether that has ended the field. */
 bool nfcfe_recover(struct nfcfe_health *health);

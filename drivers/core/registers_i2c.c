@@ -31,7 +31,10 @@ static int nfcfe_i2c_write_then_read(struct nfcfe_i2c_port *port, struct i2c_msg
 	if (port->limits.combined) {
 		int ret = nfcfe_i2c_send(port, msgs, 2);
 
-		/* Some adapters, such as the first CP2112, tell only by refusing. */
+		/*
+		 * Some adapters, such as the first CP2112, declare no limit but refuse the
+		 * transfer.
+		 */
 		if (ret != -EOPNOTSUPP)
 			return ret;
 		port->limits.combined = false;
@@ -40,7 +43,10 @@ static int nfcfe_i2c_write_then_read(struct nfcfe_i2c_port *port, struct i2c_msg
 	return nfcfe_i2c_send(port, &msgs[0], 1) ?: nfcfe_i2c_send(port, &msgs[1], 1);
 }
 
-/* One access to a transfer: the Raspberry Pi's controller cannot go on after a read. */
+/*
+ * Each access is a transfer of its own, as a Raspberry Pi's controller cannot go on after
+ * a read.
+ */
 static int nfcfe_i2c_access(struct nfcfe_i2c_port *port, const struct nfcfe_access *part)
 {
 	u16 addr = port->client->addr;

@@ -18,7 +18,10 @@ struct nfcfe_spi_port {
 	u8 *rx;
 };
 
-/* A read names each register anew, so any reads in a row share one frame. */
+/*
+ * A frame is what goes under one chip select. A read names each register anew, so any
+ * reads in a row can share a frame.
+ */
 static bool nfcfe_spi_frame_ends(const struct nfcfe_access *part, const struct nfcfe_access *end)
 {
 	return part->tx || part + 1 == end || part[1].tx;

@@ -4,9 +4,9 @@
 
 /* A card may need this much unmodulated field before it takes a request (ISO 14443-3 5). */
 #define NFCFE_QUIET_US		5100
-/* A card that has hung stays so until the field drops, which it does within 2 s. */
+/* A card that has hung stays silent until the field drops, so the field is reset this often. */
 #define NFCFE_RESET_EVERY_MS	1900
-/* While the field cannot be had: rfkill, another reader's field, a dead chip. */
+/* The pause while rfkill, another reader's field or a dead chip keeps the field off. */
 #define NFCFE_RETRY_US		100000
 #define NFCFE_REFRESH_S		600
 
@@ -14,12 +14,12 @@
 #define NFCFE_CARD_MS		100
 /* A phone listens to the requests for up to a second before it answers one. */
 #define NFCFE_PHONE_MS		1100
-/* It forgets them after some 0.3 s of silence, so longer pauses get extra requests... */
+/* A phone forgets the requests after some 0.3 s, so longer pauses get extra ones this often. */
 #define NFCFE_PHONE_GAP_MS	200
-/* ...for as long as a phone listens, and then not again for this long. */
+/* The extra requests go on for as long as a phone listens, and then stop for this long. */
 #define NFCFE_PHONE_REST_MS	2000
 
-/* The time that a chip may take to wake for a round, which does not put off the next one. */
+/* A round that starts less than this late, as the chip had to wake, keeps to the schedule. */
 #define NFCFE_WAKE_MS		10
 
 void nfcfe_search_kick(struct nfcfe_search *search)
@@ -40,7 +40,7 @@ static void nfcfe_search_afresh(struct nfcfe_search *search)
 void nfcfe_search_begin(struct nfcfe_search *search)
 {
 	nfcfe_search_afresh(search);
-	/* An earlier card may still be selected, or asleep. */
+	/* Reset the field first, since an earlier card may still be selected or halted. */
 	search->reset_at = 0;
 	search->round_at = 0;
 	search->woken = false;
@@ -91,17 +91,20 @@ bool nfcfe_search_hand_to_chip(struct nfcfe_search *search)
 	if (!nfcfe_search_wants_detection(search))
 		return false;
 
-	/* There is no time to search for what has changed the antenna. */
+	/*
+	 * -EAGAIN means that the antenna has changed since it was measured. There is no
+	 * time to search for the cause, so the second try takes it as it is.
+	 */
 	ret = nfcfe_search_arm(search);
 
 	return !(ret == -EAGAIN ? nfcfe_search_arm(search) : ret);
 }
 
 /*
- * The chip takes whatever lies on the antenna for normal as it is armed, and a
- * phone that has just come is still silent. So the antenna is measured first, and
- * the chip is armed only if it is the same after a search long enough for a phone.
- * Returns whether it is armed.
+ * Take the next step towards low-power detection, and return whether the chip is armed.
+ * When it is armed, the chip takes whatever lies on the antenna for normal, and a phone
+ * that has just come is still silent. So the antenna is measured first, and the chip is
+ * armed only if it measures the same after a search that is long enough for a phone.
  */
 static bool nfcfe_search_step(struct nfcfe_search *search)
 {
@@ -125,21 +128,21 @@ static bool nfcfe_search_step(struct nfcfe_search *search)
 	}
 	search->step_at = ktime_add_ms(ktime_get(), NFCFE_PHONE_MS);
 
-	/* A chip that is reset while it is armed would never wake. */
+	/* A chip that is reset while it is armed would never wake, so it is armed anew at times. */
 	if (search->step == NFCFE_ARMED && refresh_s)
 		nfcfe_job_queue(&power->worker, &search->job, (u64)refresh_s * USEC_PER_SEC);
 
 	return search->step == NFCFE_ARMED;
 }
 
-/* When the next round is due by the reader's interval, which may be long past. */
+/* Gives the time of the next round by the reader's interval. That time may be long past. */
 static ktime_t nfcfe_search_next_round(struct nfcfe_search *search, ktime_t now)
 {
 	const u32 phones = NFC_PROTO_ISO14443_MASK | NFC_PROTO_NFC_DEP_MASK;
 	ktime_t due = ktime_add_ms(search->round_at, READ_ONCE(search->interval_ms));
 	ktime_t extra = ktime_add_ms(now, NFCFE_PHONE_GAP_MS);
 
-	/* The search before the chip is armed has no pauses, since it is the only one. */
+	/* The search before the chip is armed has no pauses, since none follows until it wakes. */
 	if (nfcfe_search_wants_detection(search) && search->step != NFCFE_CANNOT_ARM)
 		due = now;
 
@@ -176,7 +179,7 @@ static void nfcfe_search_end_round(struct nfcfe_search *search)
 	nfcfe_job_queue(&radio->power->worker, &search->job, next_us - now_us);
 }
 
-/* Have the field on, and reset it between two rounds if that is due. */
+/* Switch the field on if it is off, and reset it between two rounds if that is due. */
 static int nfcfe_search_prepare(struct nfcfe_search *search)
 {
 	struct nfcfe_radio *radio = search->radio;
@@ -228,14 +231,14 @@ static int nfcfe_search_ask(struct nfcfe_search *search)
 	return ret;
 }
 
-/* One technology a run, so that other jobs need not wait for a whole round. */
+/* Each run asks one technology, so that other jobs need not wait for a whole round. */
 static void nfcfe_search_run(struct nfcfe_job *job)
 {
 	struct nfcfe_search *search = container_of(job, struct nfcfe_search, job);
 	struct nfcfe_power_state *power = search->radio->power;
 	int ret;
 
-	/* This run serves every kick so far. */
+	/* If the job was queued again meanwhile, this run serves for that too. */
 	nfcfe_job_cancel(&power->worker, job);
 	if (!READ_ONCE(search->running))
 		return;
@@ -261,7 +264,7 @@ static void nfcfe_search_run(struct nfcfe_job *job)
 	}
 
 	if (ret != -ENOMEDIUM && ret != -EOPNOTSUPP) {
-		/* A card may be left half activated. */
+		/* The error may have left a card half activated, so reset the field. */
 		search->reset_at = 0;
 		search->step_at = max(search->step_at, ktime_add_ms(ktime_get(), NFCFE_CARD_MS));
 	}

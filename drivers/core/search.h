@@ -25,14 +25,14 @@ struct nfcfe_search {
 	bool found;			/* a card is in @target, and @found_work is queued */
 
 	/* These belong to the worker while a search is running. */
-	enum nfcfe_tech tech;		/* to ask next */
+	enum nfcfe_tech tech;		/* the technology to ask next */
 	ktime_t round_at;		/* the start of this whole round, or of the next */
 	ktime_t reset_at;
 	ktime_t phones_until;
 	bool phones_only;		/* this round is an extra one, of Type A alone */
-	ktime_t step_at;		/* of the next step towards low-power detection */
+	ktime_t step_at;		/* when to take the next step towards low-power detection */
 	enum { NFCFE_TO_MEASURE, NFCFE_TO_ARM, NFCFE_CANNOT_ARM, NFCFE_ARMED } step;
-	bool woken;			/* by the chip, and no card has been found since */
+	bool woken;			/* the chip signalled a card, and none was found since */
 
 	u32 wakeups;
 	u32 false_wakeups;

@@ -6,7 +6,7 @@
 
 #include <nfcfe/sequencer.h>
 
-/* For the board's blocking capacitors to drain. */
+/* A supply stays off for this long, so that the board's blocking capacitors drain. */
 #define NFCFE_SUPPLY_OFF_MS	20
 
 /* Unlike gpiod_set_value(), a change of direction tells when a GPIO expander fails. */
@@ -94,7 +94,7 @@ int nfcfe_sequencer_set_power(struct nfcfe_sequencer *sequencer, enum nfcfe_powe
 }
 EXPORT_SYMBOL_GPL(nfcfe_sequencer_set_power);
 
-/* A supply that is fixed or shared stays on, and then this is a soft or pin reset. */
+/* A supply that is fixed or shared stays on, and cycling it is then only a soft or pin reset. */
 static int nfcfe_sequencer_cycle(struct nfcfe_sequencer *sequencer)
 {
 	int ret = nfcfe_sequencer_stop(sequencer);

@@ -47,7 +47,7 @@ static int nfcfe_dev_up(struct nfc_dev *nfc)
 	return nfcfe_call(&power->worker, nfcfe_go_up, power);
 }
 
-/* This is a job because a command that was running may take hold of the field as it ends. */
+/* Going down is a job, because a running command may take hold of the field as it ends. */
 static int nfcfe_go_down(void *arg)
 {
 	struct nfcfe_reader *reader = arg;
@@ -68,7 +68,7 @@ static int nfcfe_dev_down(struct nfc_dev *nfc)
 	return nfcfe_call(&reader->power.worker, nfcfe_go_down, reader);
 }
 
-/* The NFC core lets a poll, a connection and a link overlap in any way. */
+/* The NFC core would let a poll, a connection and a link overlap, so each must claim the reader. */
 static int nfcfe_claim(struct nfcfe_reader *reader, bool reserve)
 {
 	return nfcfe_field_forbidden(&reader->field) ?:
@@ -155,8 +155,9 @@ static int nfcfe_netlink_event(struct notifier_block *block, unsigned long event
 }
 
 /*
- * A card of a family has protocol 0, but also takes the one that it is described
- * with: neard 0.20 never polls again after a tag that it could not connect to.
+ * A card of a family, such as an ST25TB, has protocol 0. It can also be connected to with
+ * the protocol that poll.c shows for it, because neard 0.20 never polls again after a tag
+ * that it could not connect to.
  */
 static u32 nfcfe_protocols_of(struct nfcfe_reader *reader, const struct nfc_target *target)
 {
@@ -168,7 +169,7 @@ static int nfcfe_activate_target(struct nfc_dev *nfc, struct nfc_target *target,
 	struct nfcfe_reader *reader = nfcfe_reader(nfc);
 	int ret;
 
-	/* The NFC core asks this of a poll, but lets anybody connect to what a poll has found. */
+	/* The NFC core demands this capability for a poll, but not for a connection. */
 	if (!capable(CAP_NET_ADMIN))
 		return -EPERM;
 	if (protocol >= NFC_PROTO_MAX || !(nfcfe_protocols_of(reader, target) & BIT(protocol)))
@@ -245,7 +246,7 @@ static int nfcfe_dep_link_up(struct nfc_dev *nfc, struct nfc_target *target, u8 
 	return nfcfe_digital_link_up(&reader->digital, target, comm_mode, gb, gb_len);
 }
 
-/* Only called once a link has come up, so there is nfc_digital. */
+/* This is called only once a link has come up, so the kernel has nfc_digital. */
 static int nfcfe_dep_link_down(struct nfc_dev *nfc)
 {
 	struct nfcfe_reader *reader = nfcfe_reader(nfc);
@@ -320,7 +321,7 @@ int nfcfe_nfc_register(struct nfcfe_reader *reader)
 	int ret;
 
 	INIT_WORK(&takeover->resume_work, nfcfe_resume_work);
-	/* It has to hear of a socket before the NFC core does. */
+	/* This notifier has to hear that a socket has closed before the NFC core's does. */
 	takeover->notifier.priority = 1;
 	takeover->notifier.notifier_call = nfcfe_netlink_event;
 	netlink_register_notifier(&takeover->notifier);
@@ -336,7 +337,7 @@ int nfcfe_nfc_register(struct nfcfe_reader *reader)
 /* Every request is ended first, while those who wait for it still exist. */
 void nfcfe_nfc_unregister(struct nfcfe_reader *reader)
 {
-	/* An operation that began before the reader was gone has ended once this lock is had. */
+	/* Taking this lock waits for any operation that began before the reader was gone. */
 	device_lock(&reader->nfc->dev);
 	if (nfcfe_for_digital(reader, false))
 		nfcfe_digital_stop_poll(&reader->digital);

@@ -5,14 +5,14 @@
 
 #include "target.h"
 
-/* Missing a card takes up to 60 ms more, and a client is to know within 150. */
+/* A check takes up to 60 ms to find a card gone, and a client is to know within 150 ms. */
 #define NFCFE_WATCH_US	50000
 /* A real-time thread that looked again at once could starve whoever is queuing an exchange. */
 #define NFCFE_YIELD_US	1000
 /* How often to look whether the socket of a running exchange has been closed. */
 #define NFCFE_CLOSED_MS	100
 
-/* In the control buffer of the command's skb, so that queuing one cannot fail. */
+/* This lives in the control buffer of the command's skb, so that queuing a command cannot fail. */
 struct nfcfe_exchange {
 	data_exchange_cb_t cb;
 	void *context;
@@ -27,10 +27,11 @@ static struct nfcfe_exchange *nfcfe_exchange_of(struct sk_buff *command)
 }
 
 /*
- * The callback wakes the client before it lets go of the socket. If the client
- * ran first, its close() would not end the connection and its next connect()
- * would fail, so the real-time worker makes the call. But the last reference to
- * a socket takes the device lock as it goes, and so is left to a work item.
+ * The NFC core's callback wakes the client before it lets go of the socket. If the client
+ * ran first, its close() would not end the connection and its next connect() would fail.
+ * So the real-time worker, which the client cannot preempt, makes the call. But dropping
+ * the last reference to a socket takes the device lock, and so that is left to a work
+ * item.
  */
 static void nfcfe_answer(struct nfcfe_target *target, struct sk_buff *command,
 			 struct sk_buff *reply)
@@ -41,7 +42,7 @@ static void nfcfe_answer(struct nfcfe_target *target, struct sk_buff *command,
 	if (exchange->socket)
 		sock_hold(exchange->socket);
 	skb_orphan(command);
-	/* It may hold a key. */
+	/* The command may hold a key. */
 	memzero_explicit(command->data, command->len);
 
 	exchange->cb(exchange->context, IS_ERR(reply) ? NULL : reply, PTR_ERR_OR_ZERO(reply));
@@ -72,7 +73,7 @@ static void nfcfe_target_free_buffer(struct nfcfe_target *target)
 	target->rx_size = 0;
 }
 
-/* It takes up to 64 KiB, so it is kept for no longer than the session. */
+/* The buffer for replies takes up to 64 KiB, so it is kept only for the session. */
 static int nfcfe_target_need_buffer(struct nfcfe_target *target)
 {
 	size_t size = nfcfe_card_reply_max(&target->card);
@@ -104,12 +105,12 @@ static void nfcfe_lost_work(struct work_struct *work)
 	struct nfcfe_target *target = container_of(work, struct nfcfe_target, lost_work);
 	struct nfcfe_field_state *field = target->radio->field;
 
-	/* It fails, harmlessly, if a later poll has replaced the target. */
+	/* nfc_target_lost() fails, harmlessly, if a later poll has replaced the target. */
 	if (!nfc_target_lost(field->nfc, READ_ONCE(target->lost_index)))
 		nfcfe_field_keep(field, 0);
 }
 
-/* Whoever looked for the card, those who watch it are told if it is gone. */
+/* Every look for the card ends here, so that those who watch it learn if it has gone. */
 static int nfcfe_target_looked(struct nfcfe_target *target, int ret)
 {
 	if (!ret)
@@ -162,7 +163,7 @@ static void nfcfe_exchange_run(struct nfcfe_job *job)
 	struct nfcfe_target *target = container_of(job, struct nfcfe_target, exchange_job);
 	struct sk_buff *command, *reply;
 
-	/* It stays queued while it runs, for nfcfe_closed_work(). */
+	/* The command stays in the queue while it runs, so that nfcfe_closed_work() sees it. */
 	spin_lock_irq(&target->commands.lock);
 	command = skb_peek(&target->commands);
 	spin_unlock_irq(&target->commands.lock);
@@ -176,7 +177,10 @@ static void nfcfe_exchange_run(struct nfcfe_job *job)
 		nfcfe_job_queue(target->worker, job, 0);
 }
 
-/* The NFC core learns that a socket has closed only once its exchange has ended. */
+/*
+ * Abort the exchange of a socket that has been closed. The NFC core would notice the
+ * closing only once the exchange has ended.
+ */
 static void nfcfe_closed_work(struct work_struct *work)
 {
 	struct nfcfe_target *target = container_of(work, struct nfcfe_target, closed_work.work);
@@ -227,7 +231,7 @@ static int nfcfe_activate_run(void *arg)
 	return nfcfe_target_looked(target, ret);
 }
 
-/* A card may ask for seconds of guard time and of waiting time, at each try. */
+/* The caller can be killed, since a card may ask for seconds of waiting at each try. */
 int nfcfe_target_activate(struct nfcfe_target *target)
 {
 	return nfcfe_call_abortable(target->worker, nfcfe_activate_run, target);
@@ -246,7 +250,7 @@ static void nfcfe_release_run(struct nfcfe_job *job)
 
 void nfcfe_target_deactivate(struct nfcfe_target *target)
 {
-	/* A presence check may be waiting for seconds, in a session that is over. */
+	/* A presence check may wait for seconds yet, and its session is over. */
 	nfcfe_job_abort(target->worker, &target->watch_job);
 	nfcfe_target_end_exchanges(target, -ECANCELED);
 	nfcfe_field_keep(target->radio->field, NFCFE_KEEP_CLOSED_MS);
@@ -258,7 +262,10 @@ int nfcfe_target_present(struct nfcfe_target *target)
 	struct nfcfe_radio *radio = target->radio;
 	int ret = nfcfe_radio_on(radio);
 
-	/* A session of raw frames, which no check may disturb, ends with the hold on the field. */
+	/*
+	 * Raw frames suspend the checks, so as not to disturb their session. That session
+	 * is over once nobody holds the field or is connected.
+	 */
 	if (!ret && nfcfe_card_unchecked(&target->card) && !READ_ONCE(radio->field->held) &&
 	    !nfcfe_nfc_connected(radio->field->nfc))
 		ret = nfcfe_card_deactivate(&radio->link, &target->card);
@@ -278,7 +285,7 @@ static void nfcfe_watch_run(struct nfcfe_job *job)
 	if (!nfcfe_clients_any(target->owner, NFCFE_CLIENT_WATCHES))
 		return;
 
-	/* An exchange tells as much as a check, and one that is waiting goes first. */
+	/* A recent exchange shows that the card is there, and a queued one goes first. */
 	if (wait_us > 0 || !skb_queue_empty_lockless(&target->commands)) {
 		nfcfe_job_queue(target->worker, job, max_t(s64, wait_us, NFCFE_YIELD_US));
 		return;
@@ -321,7 +328,7 @@ void nfcfe_target_init(struct nfcfe_target *target, struct nfcfe_radio *radio,
 	INIT_WORK(&target->lost_work, nfcfe_lost_work);
 }
 
-/* The reader is gone, and no exchange or vendor command is under way or can be added. */
+/* Call this once the reader is gone, and no exchange or vendor command can run any more. */
 void nfcfe_target_exit(struct nfcfe_target *target)
 {
 	nfcfe_target_forget(target);

@@ -10,7 +10,7 @@ struct nfcfe_target {
 	struct nfcfe_radio *radio;
 	struct nfcfe_owner *owner;
 	struct nfcfe_worker *worker;
-	bool valid;		/* set by the report; cleared by the next poll, or by its loss */
+	bool valid;		/* from the card's report until the next poll or its loss */
 	u32 index;
 
 	/* These belong to the worker. */
@@ -45,12 +45,12 @@ void nfcfe_target_deactivate(struct nfcfe_target *target);
 void nfcfe_target_exchange(struct nfcfe_target *target, struct sk_buff *skb, data_exchange_cb_t cb,
 			   void *context);
 
-/* Have NFC_EVENT_TARGET_LOST sent when it leaves, for as long as @client lives. */
+/* Send NFC_EVENT_TARGET_LOST when the card leaves, unless @client has ended by then. */
 void nfcfe_target_watch(struct nfcfe_target *target, struct nfcfe_client *client);
 
 /* In the worker: the card has just answered. */
 void nfcfe_target_seen(struct nfcfe_target *target);
-/* In the worker: 0, or -ENOMEDIUM if it has left. */
+/* In the worker: look for the card. Gives 0, or -ENOMEDIUM if it has left. */
 int nfcfe_target_present(struct nfcfe_target *target);
 
 #endif /* _NFCFE_CORE_TARGET_H */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The real-time thread that owns a chip. It is no kthread_worker because that
- * counts delays in jiffies, and can neither pause nor abort a job.
+ * The real-time thread that owns a chip. A kthread_worker would not do, because it counts
+ * delays in jiffies, and can neither pause nor abort a job.
  */
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
@@ -260,7 +260,10 @@ static int nfcfe_call_job(struct nfcfe_worker *worker, int (*fn)(void *arg), voi
 		return call.result;
 	}
 
-	/* A program that is dying still gets an idle chip, to release what it holds. */
+	/*
+	 * The first short wait cannot be killed, so that a program that is dying still
+	 * gets an idle chip, and can release what it holds.
+	 */
 	left = wait_event_timeout(worker->job_ended, nfcfe_job_over(worker, job),
 				  msecs_to_jiffies(NFCFE_PROMPT_MS)) ?:
 	       wait_event_killable_timeout(worker->job_ended, nfcfe_job_over(worker, job),

@@ -26,7 +26,7 @@ struct nfcfe_job {
 };
 
 struct nfcfe_worker {
-	struct nfcfe_chip *chip;	/* whose waits an abort ends */
+	struct nfcfe_chip *chip;	/* an abort ends the waits of this chip's driver */
 	void (*before_job)(struct nfcfe_worker *worker);
 	void (*after_job)(struct nfcfe_worker *worker);
 
@@ -66,12 +66,18 @@ void nfcfe_job_flush(struct nfcfe_worker *worker, struct nfcfe_job *job);
 
 /* These run @fn in the worker and return its result, or -ENODEV without a worker. */
 
-/* For a short @fn, when the caller has seen to it that no long job is ahead. */
+/* Use this for a short @fn, when the caller has made sure that no long job is ahead. */
 int nfcfe_call(struct nfcfe_worker *worker, int (*fn)(void *arg), void *arg);
-/* For a short @fn, which does not run if the caller is killed (-EINTR) or @ms pass (-EBUSY). */
+/*
+ * Use this for a short @fn that may have to wait. It does not run if the caller is killed
+ * first (-EINTR), or if @ms pass (-EBUSY).
+ */
 int nfcfe_call_within(struct nfcfe_worker *worker, unsigned int ms, int (*fn)(void *arg),
 		      void *arg);
-/* For what a card can draw out. Killing the caller aborts it, as nfcfe_worker_interrupt() does. */
+/*
+ * Use this for an @fn that a card can draw out. Killing the caller aborts it, and so does
+ * nfcfe_worker_interrupt().
+ */
 int nfcfe_call_abortable(struct nfcfe_worker *worker, int (*fn)(void *arg), void *arg);
 
 #endif /* _NFCFE_CORE_WORKER_H */
