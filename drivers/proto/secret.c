@@ -201,7 +201,7 @@ unsigned int nfcfe_secret_tx_shown(struct nfcfe_secrets *secrets, const struct n
 	secrets->reply = false;
 	if (frame->tx_bits >= 8)
 		shown = nfcfe_tech_shown(secrets, frame, len);
-	if (shown == SHOW_ALL && (frame->flags & NFCFE_FRAME_SECRET))
+	if (frame->flags & NFCFE_FRAME_SECRET)
 		shown = 0;
 
 	/* The reply to a secret may be one too, as the PACK of a password is. */

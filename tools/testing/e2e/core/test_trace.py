@@ -122,6 +122,13 @@ def test_raw_frames_are_withheld_by_their_shape(reader, trace):
         reader.vendor(Cmd.FIELD, field=0)
 
 
+def test_a_frame_marked_secret_shows_nothing_though_it_looks_like_a_command(reader, trace):
+    for start in "60 04", "a0 03", "02 00 20 0081 06":
+        raw(reader, start + SECRET * 2, CRC | Frame.SECRET, timeout_us=0)
+    sent = [line for line in trace() if line.startswith("nfcfe_tx")]
+    assert len(sent) == 3 and all(line.rstrip().endswith("secret=1 data=") for line in sent)
+
+
 def test_the_passwords_of_a_mode3_label(reader, trace):
     reader.put("icode-ilt")
     # A reply starts with one more bit.
