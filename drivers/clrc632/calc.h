@@ -15,11 +15,13 @@ struct clrc632_timeout {
 /*
  * The status registers, in the order in which they are read. The flags come first, so
  * that the other fields are final whenever a flag shows that the command has ended.
+ * The FIFO's level is read on both sides of the modem's state, which is in @primary.
  */
 struct clrc632_status {
 	u8 irq;
 	u8 level;
 	u8 primary;
+	u8 level_again;
 	u8 secondary;
 	u8 control;
 	u8 error;

@@ -128,7 +128,9 @@ static int clrc632_heard_step(struct clrc632 *rc, struct clrc632_exchange *ex)
 
 	ex->heard = true;
 	clrc632_put(rc, RC632_IRQ_RQ, RC632_IRQ_RX);
-	if (clrc632_modem_state(rc) == RC632_STATE_RECEIVING)
+	/* If the level has moved, a reception has ended or begun while the status was read. */
+	if (clrc632_modem_state(rc) == RC632_STATE_RECEIVING ||
+	    status->level != status->level_again)
 		return -EAGAIN;
 
 	ret = nfcfe_stream_drain(&ex->stream, rc->status.level) ?: clrc632_commit(rc);

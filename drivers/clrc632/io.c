@@ -68,6 +68,7 @@ int clrc632_read_status(struct clrc632 *rc)
 	clrc632_get(rc, RC632_IRQ_RQ, &status->irq, 1);
 	clrc632_get(rc, RC632_FIFO_LENGTH, &status->level, 1);
 	clrc632_get(rc, RC632_PRIMARY, &status->primary, 1);
+	clrc632_get(rc, RC632_FIFO_LENGTH, &status->level_again, 1);
 	clrc632_get(rc, RC632_SECONDARY, &status->secondary, 1);
 	clrc632_get(rc, RC632_CONTROL, &status->control, 1);
 	clrc632_get(rc, RC632_ERROR, &status->error, 1);

@@ -228,3 +228,19 @@ def test_32_kib_come_at_88_percent_of_the_air(add_reader, bus):
     # 130 blocks and as many requests, of 9 bits a byte at fc/32, each followed by 1172/fc.
     air = ((32770 + 2 * 130 * 3 + 7) * 9 * 32 + 2 * 130 * 1172) / 13.56e6
     assert card.get("rate") == 424 and air / took >= 0.88
+
+
+@pytest.mark.parametrize("bus, params", [("spi", {"bus-hz": 300000}), ("mmio", {"mmio-ns": 30000})])
+def test_a_reply_that_ends_between_two_status_registers_is_whole(add_reader, bus, params):
+    """After a glitch the flags do not tell when the reply has ended; only the state does."""
+    reader = add_reader("clrc632", bus, irq=False, params=params,
+                        properties={"max-rate-kbps": 106})
+    reader.put("type4a", command_us=1500)
+    with reader.tap() as tag:
+        reader.board.set(glitch_replies=1)
+        before = counter(reader, "damaged")
+        for length in range(1, 50):
+            data = bytes(range(length))
+            assert tag.exchange(b"\x80\xee\0\0" + bytes([length]) + data) == data + b"\x90\0"
+    assert counter(reader, "damaged") == before
+    assert counter(reader, "glitches")
