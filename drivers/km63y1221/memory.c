@@ -77,16 +77,22 @@ int km_read(struct km *km, unsigned int address, u8 *data, size_t len)
 	return ret;
 }
 
+/* The most bytes that one command can write. */
+static size_t km_write_max(const struct km *km)
+{
+	return min(km->limits.write_max - KM_HEADER, KM_WRITE_MAX);
+}
+
+/* If this takes several commands, the caller must keep readers out with km_hold(). */
 int km_write(struct km *km, unsigned int address, const u8 *data, size_t len)
 {
-	size_t most = min(km->limits.write_max - KM_HEADER, KM_WRITE_MAX);
-	int ret = len > most ? km_hold(km) : 0;
 	u8 command[KM_HEADER + KM_WRITE_MAX];
 	size_t done, n;
+	int ret = 0;
 	u8 status;
 
 	for (done = 0; !ret && done < len; done += n) {
-		n = min(len - done, most);
+		n = min(len - done, km_write_max(km));
 		command[0] = KM_WRITE;
 		put_unaligned_be16(address + done, command + 1);
 		command[3] = n;
@@ -114,6 +120,20 @@ static bool km_is_read_only(const struct km *km, const struct km_access *access)
 	       GENMASK(km_map_bit(access->address + access->len - 1), km_map_bit(access->address));
 }
 
+/* A chip without a valid configuration has no read-only blocks (datasheet 3.3.2). */
+static int km_reread_map(struct km *km)
+{
+	__le32 map;
+	int ret;
+
+	if (km->settings.bad)
+		return 0;
+	ret = km_read(km, KM63Y1221_CONFIG_START + KM_ROSI, (u8 *)&map, sizeof(map));
+	if (!ret)
+		km->settings.host_read_only = le32_to_cpu(map);
+	return ret;
+}
+
 static int km_read_user(struct km *km, void *arg)
 {
 	const struct km_access *access = arg;
@@ -128,20 +148,20 @@ static int km_read_user(struct km *km, void *arg)
 static int km_write_user(struct km *km, void *arg)
 {
 	const struct km_access *access = arg;
-	struct km63y1221_config config;
+	bool in_parts = access->len > km_write_max(km);
 	int ret;
 
 	/*
-	 * A reader can change the map of read-only blocks at any time, so it is read
-	 * again before the driver refuses a write, and after the chip has refused one.
+	 * A reader can change the map of read-only blocks at any time. So the map is read
+	 * again around a refusal, and before a write that could be refused halfway.
 	 */
-	if (km_is_read_only(km, access)) {
-		ret = km_read_config(km, &config);
+	if (in_parts || km_is_read_only(km, access)) {
+		ret = (in_parts ? km_hold(km) : 0) ?: km_reread_map(km);
 		if (ret || km_is_read_only(km, access))
 			return ret ?: -EROFS;
 	}
 	ret = km_write(km, access->address, access->data, access->len);
-	return ret == -EROFS ? km_read_config(km, &config) ?: ret : ret;
+	return ret == -EROFS ? km_reread_map(km) ?: ret : ret;
 }
 
 static int km_run_access(struct km *km, int (*operation)(struct km *km, void *arg),

@@ -109,7 +109,7 @@ def test_a_reader_cannot_look_into_a_write_that_an_error_holds_up(reader, tag, k
     kernel_log.expect(RECOVERED)
     with Phone(reader) as phone:
         time.sleep(0.01)
-        tag.board.set(bus_fail_at=6)
+        tag.board.set(bus_fail_at=8)
         writer = threading.Thread(target=tag.write, args=(0, DATA))
         writer.start()
         time.sleep(0.05)

@@ -72,6 +72,15 @@ def test_a_write_into_read_only_blocks_changes_nothing(add_tag):
     assert tag.write(0, DATA[:44 * 16]) and tag.write(49 * 16, DATA[:160])
 
 
+def test_nor_does_one_into_blocks_that_a_reader_has_just_made_read_only(reader, tag):
+    with Phone(reader) as phone:
+        assert phone.write(km.ROSI, bytes.fromhex("00c00004")) == OK
+    before = tag.board.memory
+    with fails(errno.EROFS):
+        tag.write(0, DATA)
+    assert tag.board.memory == before
+
+
 def test_events_go_to_every_listener_and_can_be_masked(reader, tag):
     first, second = tag.open(), tag.open(km.WRITE, os.O_RDONLY)
     with Phone(reader) as phone:
