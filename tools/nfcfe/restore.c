@@ -89,7 +89,8 @@ static int conclude(struct cli *cli, const char *path, const struct nfcfe_restor
 {
 	char where[200];
 
-	if (ret == -EINVAL)
+	/* The kernel can give -EINVAL too, and that is no fault of the file. */
+	if (ret == -EINVAL && error->text[0])
 		return cli_file_error(path, ret, error);
 	if (ret == -EMEDIUMTYPE)
 		return cli_fail(CLI_NEEDS_FLAG, "%s %s; add --force to write it all the same",
@@ -113,7 +114,7 @@ static int restore_card(struct cli *cli, const char *path, struct nfcfe_dump *du
 {
 	const struct nfcfe_progress progress = { cli_show_progress, "Writing" };
 	struct nfcfe_restore restore = { .progress = &progress };
-	struct nfcfe_error error;
+	struct nfcfe_error error = {};
 	int ret, status;
 
 	for (size_t i = 0; i < ARRAY_SIZE(permissions); i++)

@@ -22,6 +22,12 @@ struct step {
 	uint8_t data[NFCFE_DUMP_BLOCK_MAX];
 };
 
+/* A trailer with a doubted key can still be written, with the card's key in its place. */
+static bool trailer_is_usable(const uint8_t *known)
+{
+	return !memchr(known, NFCFE_BYTE_UNKNOWN, NFCFE_CLASSIC_BLOCK);
+}
+
 static int check_classic(const struct nfcfe_tag *tag, const struct nfcfe_dump *dump,
 			 unsigned int allow, struct nfcfe_error *error)
 {
@@ -36,8 +42,7 @@ static int check_classic(const struct nfcfe_tag *tag, const struct nfcfe_dump *d
 	for (unsigned int sector = 0; sector < nfcfe_tag_sectors(tag); sector++) {
 		size_t at = (size_t)nfcfe_classic_trailer(sector) * NFCFE_CLASSIC_BLOCK;
 
-		if (allow & NFCFE_ALLOW_TRAILERS &&
-		    nfcfe_dump_knows(dump, at, NFCFE_CLASSIC_BLOCK) &&
+		if (allow & NFCFE_ALLOW_TRAILERS && trailer_is_usable(dump->known.data + at) &&
 		    !nfcfe_classic_access_valid(data + at))
 			return nfcfe_invalid(error, 0,
 					     "sector %u has invalid access bits, which would "
@@ -157,7 +162,7 @@ static int take_step(struct nfcfe_tag *tag, struct step *step, struct nfcfe_rest
 {
 	size_t size = tag->id.block_size;
 
-	if (step->kind == NFCFE_BLOCK_TRAILER && !memchr(step->known, NFCFE_BYTE_UNKNOWN, size))
+	if (step->kind == NFCFE_BLOCK_TRAILER && trailer_is_usable(step->known))
 		return restore_trailer(tag, step, restore);
 	if (!nfcfe_all_are(step->known, size, NFCFE_BYTE_KNOWN))
 		return LEFT_UNKNOWN;

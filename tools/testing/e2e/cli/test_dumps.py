@@ -188,6 +188,9 @@ def test_a_dump_that_would_do_harm_is_refused_whole(reader, tmp_path):
     path, changed = tmp_path / "card.mfd", patched(card.memory, 16, b"data")
     path.write_bytes(patched(changed, 19 * 16 + 6, "FF0781"))
     fails(Status.BAD_FILE, "sector 4 has invalid access bits", "restore", "--trailers", path)
+    # A key of zeros may never have been read, but the access bits beside it would be written.
+    path.write_bytes(patched(changed, 19 * 16, "000000000000 FF0781"))
+    fails(Status.BAD_FILE, "sector 4 has invalid access bits", "restore", "--trailers", path)
     path.write_bytes(patched(changed, 4, bytes([changed[4] ^ 1])))
     fails(Status.BAD_FILE, "check byte", "restore", "--block0", path)
     path.write_bytes(changed + changed[64:128] * 11)
