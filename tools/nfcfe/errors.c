@@ -134,7 +134,8 @@ int cli_error_with(int error, const char *consequence)
 
 int cli_tag_error(struct cli *cli, int error, const char *consequence)
 {
-	if (error == -EOPNOTSUPP && nfcfe_tag_identity(cli->tag)->family == NFCFE_FAMILY_TICKET)
+	if (error == -EOPNOTSUPP && cli->tag &&
+	    nfcfe_tag_identity(cli->tag)->family == NFCFE_FAMILY_TICKET)
 		return explain(error,
 			       "such a ticket holds blocks, and no NDEF message; "
 			       "use nfcfe label, dump or restore", NULL);

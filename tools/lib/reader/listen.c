@@ -401,6 +401,7 @@ int nfcfe_listen_to(struct nfcfe_listener *listener, struct nfcfe_reader *reader
 	*listener = (struct nfcfe_listener){
 		.filter = listener->filter,
 		.passive = listener->passive,
+		.hands_off = listener->hands_off,
 		.reader = reader,
 	};
 	reader->listens = true;
