@@ -17,7 +17,7 @@
 
 /* Without an interrupt, so many bytes may pass between two looks at the FIFO. */
 #define MFRC522_POLL_BYTES	16
-/* No card answers sooner than this after a request. */
+/* Without an interrupt, the first look for a reply comes this long after the request. */
 #define MFRC522_TURN_US		200
 /* A reply may follow a burst of noise after this long; ISO 14443-2. */
 #define MFRC522_EMD_PAUSE_US	100

@@ -41,8 +41,9 @@
 #define ERROR_OVERRUN	0x03
 #define ERROR_LOCKED	0x04
 
-/* Twice T1 and T3; and the longest that a write may take. */
+/* A label answers within T1 + T3, which is 78 + 25 us in NXP's library. This allows twice that. */
 #define REPLY_US	210
+/* No write takes longer than this. */
 #define WRITE_US	20000
 
 #define OPEN_TRIES	5
