@@ -45,16 +45,21 @@ def kernels_for(cpus: int, wanted: list[str]) -> list[str]:
 
 
 def e2e_jobs(wanted: list[Path], pytest: list[str], options: Namespace) -> list[Job]:
-    """A guest for each folder, on each kernel that has something to run there."""
+    """A guest for each folder, on each kernel that has something to run there.
+
+    The soak tests get a guest for each file, since one folder holds most of their work.
+    """
     jobs: list[Job] = []
     for folder in sorted(TESTING.glob("e2e/*/")):
         files = chosen(list(folder.glob("test_*.py")), wanted)
         cpus = 2 if folder.name == PARALLEL else 1
         for kernel in kernels_for(cpus, options.kernel):
             needs = [TAKES_MODE] * (kernel == "uml-nodigital") + [r"mark\.soak"] * options.soak
-            suitable = [str(file) for file in files
+            suitable = [file for file in files
                         if all(re.search(word, file.read_text()) for word in needs)]
-            if suitable:
-                jobs.append(GuestJob(f"{folder.name} on {kernel}", suitable + pytest, kernel,
-                                     options.timeout, verbose=options.verbose, cpus=cpus))
+            guests = {f"{folder.name}/{file.name}": [file] for file in suitable} \
+                if options.soak else {folder.name: suitable}
+            jobs += [GuestJob(f"{name} on {kernel}", [*map(str, paths), *pytest], kernel,
+                              options.timeout, verbose=options.verbose, cpus=cpus)
+                     for name, paths in guests.items() if paths]
     return jobs
