@@ -50,8 +50,9 @@ def test_apdus_of_64_kib(reader):
 
 
 @pytest.mark.soak
-@both_types
-@pytest.mark.parametrize("row", [row for row in rows() if Tech.A in row.techs], ids=str)
+@pytest.mark.parametrize("row, kind", [
+    (row, kind) for row in rows() for tech, kind in [(Tech.A, "type4a"), (Tech.B, "type4b")]
+    if tech in row.techs], ids=str)
 def test_apdus_of_64_kib_on_every_row(reader, row, kind):
     exchange_64_kib(reader, kind)
 
