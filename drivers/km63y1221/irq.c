@@ -30,10 +30,15 @@ static void km_tell_polled(struct km *km, const char *why)
 	km->told_irq = true;
 }
 
+static void km_irq_distrust(struct km *km)
+{
+	km->count.irq_lost += !km->nirq.missed;
+	km->nirq.missed = true;
+}
+
 void km_irq_missed(struct km *km)
 {
-	km->count.irq_lost++;
-	km->nirq.missed = true;
+	km_irq_distrust(km);
 	km_tell_polled(km, "an interrupt was lost");
 }
 
@@ -156,7 +161,7 @@ static int km_watch(struct km *km)
 {
 	struct km_nirq *nirq = &km->nirq;
 	unsigned int interrupts = READ_ONCE(nirq->count);
-	bool trusted = !km_is_polled(km) && !km_nirq_pending(km);
+	bool listening = nirq->irq && !nirq->muted && !km_nirq_pending(km);
 	int status;
 
 	if (nirq->muted && ktime_ms_delta(km->last_tick, nirq->last_idle) >= KM_MUTE_MS) {
@@ -168,8 +173,17 @@ static int km_watch(struct km *km)
 	status = km_service(km);
 	if (status < 0)
 		return status;
-	if (trusted && km_has_news(status) && interrupts == READ_ONCE(nirq->count))
-		km_irq_missed(km);
+
+	/*
+	 * News that comes just as the status is read ends NIRQ before the host has taken the
+	 * interrupt. So only a second miss in a row is logged as a fault of the line.
+	 */
+	if (listening && km_has_news(status) && interrupts == READ_ONCE(nirq->count)) {
+		if (nirq->missed)
+			km_irq_missed(km);
+		else
+			km_irq_distrust(km);
+	}
 	return km_check_rf(km);
 }
 

@@ -257,15 +257,19 @@ def test_it_polls_while_the_interrupt_is_of_no_use(reader, tag, kernel_log, faul
     assert len(kernel_log.lines(POLLING)) == 1 and tag.counter("faults") == 0
 
 
-def test_an_event_whose_interrupt_is_lost_still_comes(reader, tag, kernel_log):
-    kernel_log.expect(POLLING)
+@pytest.mark.parametrize("losses", [1, 2])
+def test_an_event_whose_interrupt_is_lost_still_comes(reader, tag, kernel_log, losses):
+    """One loss may be a race with the driver's own read, and so is only counted."""
+    kernel_log.allow(POLLING)
     node = tag.open(km.WRITE)
     with Phone(reader) as phone:
         time.sleep(0.01)
-        tag.board.set(irq_lose=1)
-        assert phone.write(0, b"x") == OK
-        assert node.next(1).type == km.WRITE
+        tag.board.set(irq_lose=1 if losses == 1 else 100)
+        for _ in range(losses):
+            assert phone.write(0, b"x") == OK
+            assert node.next(1).type == km.WRITE
     assert tag.counter("irq_lost") == 1
+    assert len(kernel_log.lines(POLLING)) == losses - 1
 
 
 def test_an_idle_tag_leaves_the_bus_alone(tag):
