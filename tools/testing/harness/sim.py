@@ -246,7 +246,8 @@ class Board(_Item):
     @property
     def name(self) -> str:
         """The NFC device, such as nfc0, which may change with each bind; else the board."""
-        with contextlib.suppress(FileNotFoundError):
+        # While another process binds or unbinds the driver, the folder can be there and empty.
+        with contextlib.suppress(FileNotFoundError, IndexError):
             return os.listdir(self.device / "nfc")[0]
         return self.path.name
 
