@@ -145,9 +145,12 @@ static void nfcfe_service_poll(struct nfcfe_service *service, bool expected_irq)
 	/* If the interrupt was merely late, its handler sets this back. */
 	if (expected_irq)
 		service->lost++;
-	if (!task->poll && ++service->missed == NFCFE_MISSED_COUNT)
-		dev_warn_ratelimited(service->chip->dev,
-				     "the interrupt no longer fires; polling\n");
+	if (task->poll || ++service->missed != NFCFE_MISSED_COUNT || service->told_missed)
+		return;
+
+	/* A loose wire fails again and again, so later failures are only counted. */
+	service->told_missed = true;
+	dev_warn(service->chip->dev, "the interrupt no longer fires; polling\n");
 }
 
 /* Look often at first, and then add no more than an eighth to the time spent. */

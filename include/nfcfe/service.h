@@ -71,6 +71,7 @@ struct nfcfe_service_ops {
  * @enabled: the line is not masked at the host
  * @useless: interrupts in a row that had no cause
  * @missed: events in a row that brought no interrupt
+ * @told_missed: the log has said that the interrupt is missing
  * @retry: when to unmask the line after a storm, in jiffies
  * @storms: for debugfs
  * @lost: for debugfs
@@ -87,6 +88,7 @@ struct nfcfe_service {
 	bool enabled;
 	unsigned int useless;
 	unsigned int missed;
+	bool told_missed;
 	unsigned long retry;
 	u32 storms;
 	u32 lost;

@@ -104,6 +104,15 @@ def test_an_interrupt_that_is_active_high(add_reader, chip):
     assert [counter(reader, name) for name in ("irq_lost", "irq_storms", "faults")] == [0] * 3
 
 
+def test_a_loose_interrupt_wire_is_logged_once_for_each_reader(add_reader, kernel_log):
+    kernel_log.expect("no longer fires")
+    for reader in add_reader(), add_reader():
+        for loose in 1, 0, 1, 0:
+            reader.board.set(irq_unconnected=loose)
+            assert reads_a_tag(reader)
+    assert len(kernel_log.lines("no longer fires")) == 2
+
+
 @pytest.mark.parametrize("most", [1, pytest.param(None, marks=pytest.mark.soak)])
 def test_a_faulty_interrupt_line(reader, row, dice, kernel_log, most):
     kernel_log.allow(f"{RECOVERED}|{IRQ_COMPLAINTS}|no reset helps")
