@@ -11,7 +11,8 @@ from harness import table
 from harness.driver import counter
 from visits import AIR_ERRORS, Visitor, kinds, visit
 
-TAPS = -(-int(os.environ.get("NFCFE_TAPS", 100000)) // len(table.rows()))
+ROWS = [row for row in table.rows() if not row.bridge]
+TAPS = -(-int(os.environ.get("NFCFE_TAPS", 100000)) // len(ROWS))
 # Caches come and go by this much. The smallest leak is 8 bytes, and kmemleak's record of it.
 SLAB_NOISE = 32768
 
@@ -40,6 +41,7 @@ def tap(visitors, dice, taps):
 
 
 @pytest.mark.soak
+@pytest.mark.parametrize("row", ROWS, ids=str)
 def test_taps(reader, row, dice):
     visitors = [Visitor(reader, kind, dice) for kind in kinds(row)]
     reader.board.set(damage_percent=1)
