@@ -293,6 +293,7 @@ static int map_irq(struct hwsim_board *board, struct hwsim_bank *bank)
 {
 	const struct hwsim_wire *wire = board->irq_wire;
 	unsigned int type;
+	bool low;
 
 	board->irq = 0;
 	if (!wire || !wire->model->irq || !described(board, wire))
@@ -301,10 +302,11 @@ static int map_irq(struct hwsim_board *board, struct hwsim_bank *bank)
 	board->irq = irq_create_mapping(bank->chip.irq.domain, wire - board->wires);
 	if (!board->irq)
 		return hwsim_fail(board->error, -ENOSPC, "the kernel has no free interrupt number");
+	low = irq_is_active_low(board, wire);
 	if (wire->model->edge)
-		type = irq_is_active_low(board, wire) ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING;
+		type = low ? IRQ_TYPE_EDGE_FALLING : IRQ_TYPE_EDGE_RISING;
 	else
-		type = irq_is_active_low(board, wire) ? IRQ_TYPE_LEVEL_LOW : IRQ_TYPE_LEVEL_HIGH;
+		type = low ? IRQ_TYPE_LEVEL_LOW : IRQ_TYPE_LEVEL_HIGH;
 	return irq_set_irq_type(board->irq, type);
 }
 
